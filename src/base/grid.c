@@ -1,0 +1,91 @@
+/* Recognising a regular grid under points that come in any order, with holes and with rounded coordinates. */
+#include "base/field.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct axis_fit {
+    int64_t count;
+    double origin, step;
+} axis_fit;
+
+static int by_value(const void *a, const void *b) {
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* The distinct coordinates along an axis, sorted. A small hash table drops most repeats before the sort. */
+static int64_t distinct_lines(const tfm_field *field, int axis, double *lines) {
+    enum { SLOTS = 4096 };
+    double seen[SLOTS];
+    for (int slot = 0; slot < SLOTS; slot++) seen[slot] = NAN;
+    double low = field->extent.low[axis], width = field->extent.high[axis] - low;
+    int64_t count = 0;
+    for (int64_t i = 0; i < field->count; i++) {
+        double x = field->points[i * field->dimension + axis];
+        int slot = (int)((x - low) / width * (SLOTS - 1));
+        if (seen[slot] != x) lines[count++] = seen[slot] = x;
+    }
+    qsort(lines, (size_t)count, sizeof *lines, by_value);
+    int64_t kept = 1;
+    for (int64_t i = 1; i < count; i++)
+        if (lines[i] - lines[kept - 1] > 1e-6 * width) lines[kept++] = lines[i];
+    return kept;
+}
+
+/* Fit origin + i step to the lines by least squares, and accept it if rounding explains what is left. */
+static bool fit_axis(const double *lines, int64_t count, axis_fit *fit) {
+    double step = INFINITY;
+    for (int64_t k = 1; k < count; k++) step = fmin(step, lines[k] - lines[k - 1]);
+    double index = 0, sum_i = 0, sum_ii = 0, sum_x = 0, sum_ix = 0;
+    for (int64_t k = 1; k < count; k++) {
+        index += round((lines[k] - lines[k - 1]) / step);
+        double x = lines[k] - lines[0];
+        step = x / index;
+        sum_i += index, sum_ii += index * index, sum_x += x, sum_ix += index * x;
+    }
+    double n = (double)count;
+    step = (n * sum_ix - sum_i * sum_x) / (n * sum_ii - sum_i * sum_i);
+    *fit = (axis_fit){(int64_t)index + 1, lines[0] + (sum_x - step * sum_i) / n, step};
+    double five_digits = 1e-4 * fmax(fabs(lines[0]), fabs(lines[count - 1]));
+    double tolerance = fmin(0.1 * step, fmax(0.01 * step, five_digits));
+    for (int64_t k = 0; k < count; k++)
+        if (!(fabs(remainder(lines[k] - fit->origin, step)) <= tolerance)) return false;
+    return true;
+}
+
+static int64_t line_of(const axis_fit *fit, double x) {
+    int64_t line = (int64_t)((x - fit->origin) / fit->step + 0.5);
+    return line < fit->count ? line : fit->count - 1;
+}
+
+tfm_status field_find_grid(tfm_field *field) {
+    /* Scattered beads with whole-pixel positions also lie on a lattice, but fill little of it. */
+    const double least_filled = 0.2;
+    field->grid = (lattice){0};
+    field->nodes = NULL;
+    if (field->extent.low[2] != field->extent.high[2]) return TFM_OK;
+    SCRATCH(scratch);
+    double *lines = NULL;
+    TRY(ALLOC(&scratch, lines, field->count));
+    axis_fit fits[2];
+    for (int axis = 0; axis < 2; axis++) {
+        if (!isnormal(field->extent.high[axis] - field->extent.low[axis])) return TFM_OK;
+        if (!fit_axis(lines, distinct_lines(field, axis, lines), &fits[axis])) return TFM_OK;
+    }
+    if ((double)field->count < least_filled * (double)fits[0].count * (double)fits[1].count) return TFM_OK;
+
+    bool *taken = NULL;
+    int64_t *nodes = NULL;
+    TRY(ALLOC(&scratch, taken, fits[0].count * fits[1].count));
+    TRY(ALLOC(&field->self.memory, nodes, field->count));
+    for (int64_t i = 0; i < field->count; i++) {
+        const double *point = &field->points[i * field->dimension];
+        nodes[i] = line_of(&fits[0], point[0]) + fits[0].count * line_of(&fits[1], point[1]);
+        if (taken[nodes[i]]) return TFM_OK;
+        taken[nodes[i]] = true;
+    }
+    field->grid = (lattice){fits[0].count, fits[1].count, fits[0].origin, fits[1].origin, fits[0].step, fits[1].step};
+    field->nodes = nodes;
+    return TFM_OK;
+}

@@ -1,0 +1,86 @@
+#include "base/machine.h"
+
+#include "base/text.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { MOST_THREADS = 64 };
+
+/* The number that a system file begins with, or `fallback` if there is none. */
+static double leading_number(const char *path, double fallback) {
+    char content[64] = "";
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0) return fallback;
+    ssize_t length = read(file, content, sizeof content - 1);
+    close(file);
+    const char *end = content;
+    double value = length > 0 ? number_parse(content, &end) : 0;
+    return end == content ? fallback : value;
+}
+
+static double memory_available(void) {
+    double page = (double)sysconf(_SC_PAGESIZE);
+    double bytes = page * (double)sysconf(_SC_PHYS_PAGES);
+    bytes = fmin(bytes, leading_number("/sys/fs/cgroup/memory.max", INFINITY));
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        bytes = fmin(bytes, (double)limit.rlim_cur - page * leading_number("/proc/self/statm", 0));
+    return fmax(bytes, 0);
+}
+
+tfm_status memory_require(double bytes, const char *what, const char *advice) {
+    double available = memory_available();
+    if (bytes <= available) return TFM_OK;
+    return FAIL(TFM_ERROR_MEMORY, "%s needs about %.3g GB, and %.3g GB are available; %s", what, 1e-9 * bytes,
+                1e-9 * available, advice);
+}
+
+int processor_count(void) {
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (int)online : 1;
+}
+
+typedef struct task_queue {
+    atomic_int next;
+    int count;
+    void (*task)(void *context, int index);
+    void *context;
+} task_queue;
+
+static void *drain(void *argument) {
+    task_queue *queue = argument;
+    for (int i = atomic_fetch_add(&queue->next, 1); i < queue->count; i = atomic_fetch_add(&queue->next, 1))
+        queue->task(queue->context, i);
+    return NULL;
+}
+
+/* Start up to `wanted` threads with every signal blocked, so that the host's handlers stay on its own threads. */
+static int start_workers(task_queue *queue, int wanted, pthread_t *workers) {
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    int started = 0;
+    while (started < wanted && started < MOST_THREADS && pthread_create(&workers[started], NULL, drain, queue) == 0)
+        started++;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
+}
+
+void parallel_for(int threads, int count, void (*task)(void *context, int index), void *context) {
+    task_queue queue = {.count = count, .task = task, .context = context};
+    pthread_t workers[MOST_THREADS];
+    int wanted = (threads < count ? threads : count) - 1;
+    int started = wanted > 0 ? start_workers(&queue, wanted, workers) : 0;
+    drain(&queue);
+    for (int i = 0; i < started; i++) pthread_join(workers[i], NULL);
+}

@@ -1,0 +1,24 @@
+/* Sparse Cholesky factors, through CHOLMOD. */
+#ifndef LINALG_CHOLESKY_H
+#define LINALG_CHOLESKY_H
+
+#include "linalg/sparse.h"
+
+typedef struct cholesky cholesky;
+typedef struct cholesky_workspace cholesky_workspace;
+
+/* Order and analyse a symmetric matrix that stores both triangles, with sorted rows. Its unknowns come in groups of
+ * `block`, one group at each of `points` (`dimension` coordinates), from which the ordering is made. */
+tfm_status cholesky_analyse(pool *owner, const sparse *pattern, int block, int dimension, const double *points,
+                            cholesky **factor);
+
+/* Factor a matrix of the analysed pattern. TFM_ERROR_NUMERICAL means that it is not positive definite. */
+tfm_status cholesky_factor(cholesky *factor, const sparse *matrix);
+
+/* Threads that share a factor solve with a workspace each. */
+tfm_status cholesky_workspace_create(pool *owner, const cholesky *factor, cholesky_workspace **workspace);
+
+/* Overwrite `count` right-hand sides, stored one after another, with the solutions. */
+tfm_status cholesky_solve(const cholesky *factor, cholesky_workspace *workspace, int count, double *vectors);
+
+#endif

@@ -1,0 +1,43 @@
+/* What every model offers. A model does not change once it is built. */
+#ifndef MODEL_MODEL_H
+#define MODEL_MODEL_H
+
+#include "model/response.h"
+#include "model/surface.h"
+
+#include <tfm/model.h>
+
+struct tfm_model {
+    shared self;
+    tfm_options *options; /* its own copy, read only while it is built */
+    report notes;         /* figures and warnings for every result of this model */
+    const char *name;
+    void *data; /* the kind's own, in the model's pool */
+
+    surface loaded;
+    double young; /* Pa; of the softest region */
+    bool linear;  /* whether the material is */
+
+    /* Finite elements only, else NULL: the displacement's nodes, with zero values, and their scalar mass matrix. */
+    const tfm_field *nodes;
+    tfm_status (*mass)(const tfm_model *self, pool *owner, sparse **matrix);
+
+    /* The response at `places`, or with NULL at `nodes`, in the first `components` components. It belongs to `owner`,
+     * which also holds the model. A place outside the gel is an error. */
+    tfm_status (*observe)(const tfm_model *self, pool *owner, const tfm_field *places, int components,
+                          response **result);
+
+    /* Finite elements only, else NULL. */
+    tfm_status (*write_vtk)(const tfm_model *self, const double *traction, const char *path);
+};
+
+/* The kinds of model. Each fills in a model that has its options, notes and name. The traction has tz if `view` has
+ * three components or is NULL, except in a sheet, which never has, and on a curved surface, which always has. */
+tfm_status layer_model_build(tfm_model *model, const tfm_field *view);
+tfm_status periodic_model_build(tfm_model *model, const tfm_field *view); /* the layer as FTTC sees it */
+tfm_status element_model_build(tfm_model *model, const tfm_field *view);  /* 2d, 2.5d and 3d */
+
+/* tfm_model_create for a model that belongs to `owner`. */
+tfm_status model_create(pool *owner, const tfm_options *options, const tfm_field *view, tfm_model **model);
+
+#endif

@@ -1,0 +1,28 @@
+/* Where the traction lives: the nodes of a lattice, or of the elements on a flat or curved surface.
+ * A traction vector holds nodes->components interleaved values at each node. */
+#ifndef MODEL_SURFACE_H
+#define MODEL_SURFACE_H
+
+#include "base/field.h"
+#include "linalg/sparse.h"
+
+typedef struct surface {
+    /* Zero values. Two coordinates in the plane z = 0, and three on any other surface. */
+    const tfm_field *nodes;
+    const double *area;    /* the integral of each node's basis function, which may be 0 for P2 */
+    const double *normals; /* unit normals out of the gel, 3 at each node; NULL in the plane z = 0 */
+    double spacing;        /* of the nodes under the load */
+
+    /* Elements have these three, with both triangles of each matrix and one pattern for the two. Where they are NULL,
+     * the nodes are those of nodes->grid in its own order. */
+    const sparse *mass, *stiffness; /* integrals of phi_i phi_j and of grad phi_i . grad phi_j */
+    const bool *rim;                /* the nodes on the edge of the surface */
+
+    /* The matrix that takes nodal values to the values at `places`; an error for a place off the surface. */
+    tfm_status (*sampler)(const struct surface *self, pool *owner, const tfm_field *places, sparse **matrix);
+} surface;
+
+/* Put a traction field on the nodes: interpolated from a grid or from scattered points, zero beyond them. */
+tfm_status surface_load(const surface *where, const tfm_field *traction, double *vector);
+
+#endif

@@ -1,0 +1,29 @@
+/* Putting a result together. */
+#ifndef RUN_RESULT_H
+#define RUN_RESULT_H
+
+#include "model/model.h"
+
+#include <tfm/result.h>
+
+/* What a run hands over. Everything is copied or held. */
+typedef struct outcome {
+    const tfm_model *model;    /* NULL for an operator made from callbacks, whose result has figures but no fields */
+    response *map;             /* for the displacement of the surface */
+    const double *traction;    /* map->traction_length values */
+    const double *traction_sd; /* in the same layout, or NULL */
+    const tfm_field *samples;  /* the points of the data; NULL without a model */
+    const double *fitted;      /* in the layout of the samples' values, without the drift */
+    const double *residual;    /* the same; NaN where a value was missing or left out */
+    const report *notes;       /* the method's */
+    const tfm_options *operator_options;
+    tfm_options *options; /* the solver's, from which "at" and "mask" are read */
+} outcome;
+
+/* The result of a reconstruction, with one reference for the caller. */
+tfm_status result_from_outcome(const outcome *run, tfm_result **result);
+
+/* The box that the figures of a reconstruction from `samples` cover; NULL for the whole surface. */
+const box *result_view(const tfm_model *model, const tfm_field *samples, box *storage);
+
+#endif
