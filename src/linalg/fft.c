@@ -1,0 +1,92 @@
+/* Plans are estimated, not measured: a measured plan, and so the last digits of a result, varies from run to run. */
+#include "linalg/fft.h"
+
+#include "base/machine.h"
+
+#include <fftw3.h>
+#include <limits.h>
+#include <pthread.h>
+
+struct fft {
+    fftw_plan forward, inverse;
+};
+
+/* FFTW's planner is global; only running a plan is safe from several threads. */
+static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+
+static bool is_good_size(int64_t n) {
+    if (n % 2) return false;
+    while (n % 2 == 0) n /= 2;
+    return n == 1 || n == 3 || n == 5 || n == 7 || n == 9 || n == 15 || n == 25;
+}
+
+int64_t fft_good_size(int64_t n) {
+    if (n < 2) return 2;
+    while (!is_good_size(n)) n++;
+    return n;
+}
+
+static void destroy_plans(void *object) {
+    fft *plan = object;
+    pthread_mutex_lock(&planner);
+    if (plan->forward) fftw_destroy_plan(plan->forward);
+    if (plan->inverse) fftw_destroy_plan(plan->inverse);
+    pthread_mutex_unlock(&planner);
+}
+
+/* FFTW aborts when it cannot allocate, so room for its tables is made sure of first. The two arrays, of `count`
+ * complex numbers each, only show the planner their alignment and are never touched. */
+static tfm_status prepare(pool *owner, pool *scratch, int64_t longest, int64_t count, double complex *arrays[2],
+                          fft **plan) {
+    if (longest > INT_MAX / 4)
+        return FAIL(TFM_ERROR_MEMORY, "a Fourier transform of length %lld is too long; use a coarser grid",
+                    (long long)longest);
+    TRY(memory_require(4e6 + 256.0 * (double)longest + 32.0 * (double)count, "a Fourier transform",
+                       "use a coarser grid"));
+    TRY(ALLOC(scratch, arrays[0], count));
+    TRY(ALLOC(scratch, arrays[1], count));
+    TRY(ALLOC(owner, *plan, 1));
+    return pool_adopt(owner, *plan, destroy_plans);
+}
+
+static tfm_status check_planned(const fft *plan) {
+    return plan->forward && plan->inverse ? TFM_OK : FAIL(TFM_ERROR_NUMERICAL, "FFTW could not plan a transform");
+}
+
+tfm_status fft_create(pool *owner, int64_t nx, int64_t ny, fft **plan) {
+    SCRATCH(scratch);
+    double complex *arrays[2];
+    TRY(prepare(owner, &scratch, nx > ny ? nx : ny, ny * (nx / 2 + 1), arrays, plan));
+    pthread_mutex_lock(&planner);
+    (*plan)->forward = fftw_plan_dft_r2c_2d((int)ny, (int)nx, (double *)arrays[0], arrays[1], FFTW_ESTIMATE);
+    (*plan)->inverse = fftw_plan_dft_c2r_2d((int)ny, (int)nx, arrays[1], (double *)arrays[0], FFTW_ESTIMATE);
+    pthread_mutex_unlock(&planner);
+    return check_planned(*plan);
+}
+
+void fft_forward(const fft *plan, double *real, double complex *spectrum) {
+    fftw_execute_dft_r2c(plan->forward, real, spectrum);
+}
+
+void fft_inverse(const fft *plan, double complex *spectrum, double *real) {
+    fftw_execute_dft_c2r(plan->inverse, spectrum, real);
+}
+
+tfm_status fft_line_create(pool *owner, int64_t n, fft **plan) {
+    SCRATCH(scratch);
+    double complex *arrays[2];
+    TRY(prepare(owner, &scratch, n, n, arrays, plan));
+    pthread_mutex_lock(&planner);
+    (*plan)->forward = fftw_plan_dft_1d((int)n, arrays[0], arrays[1], FFTW_FORWARD, FFTW_ESTIMATE);
+    (*plan)->inverse = fftw_plan_dft_1d((int)n, arrays[0], arrays[1], FFTW_BACKWARD, FFTW_ESTIMATE);
+    pthread_mutex_unlock(&planner);
+    return check_planned(*plan);
+}
+
+void fft_line_forward(const fft *plan, double complex *in, double complex *out) {
+    fftw_execute_dft(plan->forward, in, out);
+}
+
+void fft_line_inverse(const fft *plan, double complex *in, double complex *out) {
+    fftw_execute_dft(plan->inverse, in, out);
+}
