@@ -34,9 +34,15 @@ tfm_status tfm_field_points(const tfm_field *field, double *points, int64_t leng
 /* Copy out count * components values. */
 tfm_status tfm_field_values(const tfm_field *field, double *values, int64_t length);
 
+/* Copy out `count` weights, which are 1 if none were given. */
+tfm_status tfm_field_weights(const tfm_field *field, double *weights, int64_t length);
+
 /* What is known about a field, or "" where nothing is: its "quantity" (displacement, traction, ...), "length_unit"
  * and "value_unit", and for one that was read, its "format" and the reader's "notes", one to a line. */
 const char *tfm_field_info(const tfm_field *field, const char *attribute);
+
+/* Create a copy in which one of those attributes is `value`. No number changes, whatever the unit. */
+tfm_status tfm_field_with_info(const tfm_field *field, const char *attribute, const char *value, tfm_field **copy);
 
 #ifdef __cplusplus
 }

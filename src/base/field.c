@@ -170,6 +170,13 @@ tfm_status tfm_field_values(const tfm_field *field, double *values, int64_t leng
     return TFM_OK;
 }
 
+tfm_status tfm_field_weights(const tfm_field *field, double *weights, int64_t length) {
+    REQUIRE(field);
+    TRY(require_array("weights", weights, length, field->count));
+    for (int64_t i = 0; i < length; i++) weights[i] = field->weights ? field->weights[i] : 1;
+    return TFM_OK;
+}
+
 const char *tfm_field_info(const tfm_field *field, const char *attribute) {
     if (!field || !attribute) return "";
     const char *const pairs[][2] = {{"quantity", field->quantity},
@@ -179,6 +186,32 @@ const char *tfm_field_info(const tfm_field *field, const char *attribute) {
                                     {"notes", field->notes}};
     const char *value = text_lookup(attribute, COUNT_OF(pairs), pairs);
     return value ? value : "";
+}
+
+tfm_status tfm_field_with_info(const tfm_field *field, const char *attribute, const char *value, tfm_field **copy) {
+    REQUIRE_OUTPUT(copy);
+    REQUIRE(field);
+    REQUIRE(attribute);
+    REQUIRE(value);
+    SCRATCH(scratch);
+    tfm_field *fresh = NULL;
+    TRY(field_like(&scratch, field, 0, &fresh));
+    fresh->components = field->components;
+    fresh->values = field->values;
+    fresh->weights = field->weights;
+    const char *const names[] = {"quantity", "length_unit", "value_unit", "format", "notes"};
+    const char **texts[] = {&fresh->quantity, &fresh->length_unit, &fresh->value_unit, &fresh->format, &fresh->notes};
+    int changed = -1;
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        *texts[i] = tfm_field_info(field, names[i]);
+        if (strcmp(attribute, names[i]) == 0) changed = i;
+    }
+    if (changed < 0)
+        return FAIL(TFM_ERROR_ARGUMENT,
+                    "a field has a quantity, length_unit, value_unit, format and notes, but no '%s'", attribute);
+    TRY(text_copy(&fresh->self.memory, value, texts[changed]));
+    *copy = shared_retain(fresh);
+    return TFM_OK;
 }
 
 bool field_is_valid(const tfm_field *field, int64_t point) {
