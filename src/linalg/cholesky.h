@@ -12,11 +12,20 @@ typedef struct cholesky_workspace cholesky_workspace;
 tfm_status cholesky_analyse(pool *owner, const sparse *pattern, int block, int dimension, const double *points,
                             cholesky **factor);
 
+/* A second factor with the same analysis, which must outlive it. */
+tfm_status cholesky_share(pool *owner, const cholesky *analysed, cholesky **factor);
+
+/* The entries of the triangular factor that a solve reads, each of them twice. */
+int64_t cholesky_entries(const cholesky *factor);
+
 /* Factor a matrix of the analysed pattern. TFM_ERROR_NUMERICAL means that it is not positive definite. */
 tfm_status cholesky_factor(cholesky *factor, const sparse *matrix);
 
-/* Threads that share a factor solve with a workspace each. */
+/* Threads that share a factor solve with a workspace each. It serves every factor of the same analysis. */
 tfm_status cholesky_workspace_create(pool *owner, const cholesky *factor, cholesky_workspace **workspace);
+
+/* Let large solves run on several threads, in place of one. The results do not depend on their number. */
+void cholesky_workspace_set_threads(cholesky_workspace *workspace, int threads);
 
 /* Overwrite `count` right-hand sides, stored one after another, with the solutions. */
 tfm_status cholesky_solve(const cholesky *factor, cholesky_workspace *workspace, int count, double *vectors);

@@ -1,0 +1,8 @@
+/* Help for the innermost loops. */
+#ifndef LINALG_SIMD_H
+#define LINALG_SIMD_H
+
+/* A function that is compiled afresh for the constant sizes of each caller. */
+#define INLINE static inline __attribute__((always_inline))
+
+#endif
