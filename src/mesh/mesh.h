@@ -4,6 +4,7 @@
 
 #include "base/field.h"
 #include "base/options.h"
+#include "mesh/simplex.h"
 
 #include <tfm/mesh.h>
 
@@ -21,6 +22,8 @@ struct tfm_mesh {
     /* The ellipsoid that the loaded facets of a generated cavity approximate; zero semi-axes for other meshes. */
     double cavity_centre[3], cavity_axes[3];
 };
+
+simplex mesh_cell(const tfm_mesh *mesh, int64_t index);
 
 /* The mesh for the model "2d", "2.5d" or "3d": the option "mesh", or else a generated one. `view` may be NULL. */
 tfm_status mesh_for_model(pool *owner, tfm_options *options, const char *model, const tfm_field *view,

@@ -1,0 +1,29 @@
+/* Graded meshes of a box of integer points, which the generators then map to the gel.
+ *
+ * The box is tiled with cubes, each cut into Kuhn simplices and mirrored in its neighbours, and these are bisected by
+ * Maubach's rule. The mesh is conforming, its cells have `dimension` shapes, and with an even number of cubes along an
+ * axis it is as symmetric as the focus. */
+#ifndef MESH_BISECT_H
+#define MESH_BISECT_H
+
+#include "mesh/mesh.h"
+
+enum { GRADING_MOST_STEPS = 1 << 20 };
+
+typedef struct grading {
+    int dimension;
+    double root;     /* the side of the largest cubes: a power of two */
+    double steps[3]; /* the box runs from 0 to these multiples of `root` */
+    box focus;       /* cells have the side 1 here, and the side s up to reach * s from here along every axis */
+    double reach;
+    bool hollow;           /* whether the focus, with integer corners, is cut out and its wall loaded */
+    int32_t markers[3][2]; /* of the low and the high side along each axis */
+} grading;
+
+/* Roughly the number of vertices, at no cost. */
+double grading_vertices(const grading *plan);
+
+/* A mesh that lacks only its size. Any map that rises along each axis by itself keeps its cells positive. */
+tfm_status grading_mesh(pool *owner, const grading *plan, tfm_mesh **mesh);
+
+#endif

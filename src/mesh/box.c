@@ -1,0 +1,177 @@
+/* The rectangle and the slab: fine under the field of view, and coarser with the distance from it. */
+#include "mesh/generate.h"
+
+#include <math.h>
+
+/* The most unknowns of a mesh whose size was left to us: either factors in seconds and in under 2 GB. */
+static const double SHEET_BUDGET = 400e3, SLAB_BUDGET = 180e3;
+
+/* Sparse data still get this many nodes across the view, so that the elements add little to the error. */
+static const double SHEET_LEAST_NODES = 64, SLAB_LEAST_NODES = 48;
+
+/* A half-space ends this many widths of the view below it. A slab's free sides are this many depths or widths away,
+ * whichever is less, for the displacement falls off exponentially over one depth. */
+static const double FAR = 4;
+
+typedef struct gel_shape {
+    int dimension, order;
+    box whole, focus;
+} gel_shape;
+
+/* The map from integer steps to one axis: even over the focus, and beyond it with steps that grow linearly. */
+typedef struct ruler {
+    double steps, step;
+    double first, last, origin; /* the focus in steps, and where it begins */
+    double stretch[2];          /* of the squared number of steps below and above it */
+} ruler;
+
+static double ruler_at(const ruler *along, double k) {
+    double below = fmax(along->first - k, 0), above = fmax(k - along->last, 0);
+    return along->origin + along->step * (k - along->first) - along->stretch[0] * below * below +
+           along->stretch[1] * above * above;
+}
+
+/* The fewest steps across a margin of `length` cell sizes. A step may grow by half a cell size on the last, which
+ * makes t + t^2 / 4 = length, but we leave to bisection what it can do, since that keeps the cells' shape. */
+static double margin_steps(double length, double root) {
+    return fmax(2 * (sqrt(1 + length) - 1), fmin(length / 2, root));
+}
+
+static ruler ruler_for(const gel_shape *gel, int axis, double size, double root) {
+    double low = gel->whole.low[axis], high = gel->whole.high[axis], start = gel->focus.low[axis];
+    double core = (gel->focus.high[axis] - start) / size;
+    double margins[2] = {(start - low) / size, (high - gel->focus.high[axis]) / size};
+    double least[2] = {margin_steps(margins[0], root), margin_steps(margins[1], root)};
+    double block = axis < 2 ? 2 * root : root; /* an even number of cubes is symmetric */
+    double needed = core + least[0] + least[1], steps = block * fmax(ceil(needed / block - 1e-9), 1);
+    if (steps * size >= (high - low) * (1 - 1e-9)) {
+        double step = (high - low) / steps;
+        return (ruler){steps, step, (start - low) / step, (gel->focus.high[axis] - low) / step, start, {0, 0}};
+    }
+    ruler along = {.steps = steps, .step = size, .origin = start};
+    double share = (steps - needed) / ((high - low) / size - needed);
+    for (int side = 0; side < 2; side++) {
+        double taken = least[side] + share * (margins[side] - least[side]);
+        along.stretch[side] = taken > 0 ? size * (margins[side] - taken) / (taken * taken) : 0;
+        if (side == 0) along.first = taken;
+    }
+    along.last = along.first + core;
+    return along;
+}
+
+static double length_along(const box *bounds, int axis) {
+    return bounds->high[axis] - bounds->low[axis];
+}
+
+static double width_of(const box *bounds) {
+    return fmax(length_along(bounds, 0), length_along(bounds, 1));
+}
+
+/* Take the largest cubes that fit the gel without making the fine cells much smaller than was asked. */
+static grading plan_for(const gel_shape *gel, double size, ruler rulers[3]) {
+    bool slab = gel->dimension == 3;
+    double room = fmin(length_along(&gel->whole, 0), length_along(&gel->whole, 1)) / 2;
+    if (slab) room = fmin(room, length_along(&gel->whole, 2));
+    grading plan = {.dimension = gel->dimension, .reach = slab && gel->order == 2 ? 1 : 3};
+    for (int level = (int)fmin(fmax(log2(room / size) + 1e-9, 0), 16); level >= 0; level--) {
+        plan.root = ldexp(1, level);
+        for (int axis = 0; axis < gel->dimension; axis++) rulers[axis] = ruler_for(gel, axis, size, plan.root);
+        if (rulers[0].step * rulers[1].step > 0.8 * size * size) break;
+    }
+    for (int axis = 0; axis < gel->dimension; axis++) {
+        plan.steps[axis] = rulers[axis].steps;
+        plan.focus.low[axis] = rulers[axis].first;
+        plan.focus.high[axis] = rulers[axis].last;
+        plan.markers[axis][0] = !slab || axis == 2 ? TFM_FACET_FIXED : TFM_FACET_FREE;
+        plan.markers[axis][1] = !slab ? TFM_FACET_FIXED : axis == 2 ? TFM_FACET_LOADED : TFM_FACET_FREE;
+    }
+    return plan;
+}
+
+/* The distance between samples. Of beads that fill a volume, only the top layer sees the finest detail. */
+static double sample_spacing(const tfm_field *view) {
+    double flat = field_spacing(view);
+    return fmax(flat, cbrt(flat * flat * length_along(&view->extent, 2)));
+}
+
+static double default_size(const gel_shape *gel, const tfm_field *view) {
+    bool slab = gel->dimension == 3;
+    double coarsest = width_of(&gel->focus) / (slab ? SLAB_LEAST_NODES : SHEET_LEAST_NODES);
+    double spacing = view ? sample_spacing(view) : 0;
+    for (double size = gel->order * (spacing > 0 ? fmin(spacing, coarsest) : coarsest);; size *= 1.02) {
+        ruler rulers[3];
+        grading plan = plan_for(gel, size, rulers);
+        if (!(planned_unknowns(&plan, gel->order) > (slab ? SLAB_BUDGET : SHEET_BUDGET))) return size;
+    }
+}
+
+/* The field of view: the samples' extent, with the half spacing that each sample stands for. */
+static box field_of_view(const tfm_field *view) {
+    box seen = {{0}, {0}};
+    for (int axis = 0; axis < 2; axis++) {
+        seen.low[axis] = view->extent.low[axis] - sample_spacing(view) / 2;
+        seen.high[axis] = view->extent.high[axis] + sample_spacing(view) / 2;
+    }
+    return seen;
+}
+
+static tfm_status shape_from_domain(const double domain[4], const tfm_field *view, gel_shape *gel) {
+    gel->whole = gel->focus = (box){{domain[0], domain[2], 0}, {domain[1], domain[3], 0}};
+    if (!(domain[0] < domain[1] && domain[2] < domain[3] && isfinite(width_of(&gel->whole))))
+        return FAIL(TFM_ERROR_OPTION, "option 'domain' is %g,%g,%g,%g; it must be x0,x1,y0,y1 with x0 < x1 and y0 < y1",
+                    domain[0], domain[1], domain[2], domain[3]);
+    if (!view || width_of(&view->extent) == 0) return TFM_OK;
+    box seen = field_of_view(view);
+    for (int axis = 0; axis < 2; axis++) {
+        gel->focus.low[axis] = fmax(seen.low[axis], gel->whole.low[axis]);
+        gel->focus.high[axis] = fmin(seen.high[axis], gel->whole.high[axis]);
+        if (length_along(&gel->focus, axis) < 0)
+            return FAIL(TFM_ERROR_OPTION, "the points, with %c from %g to %g um, lie outside the 'domain', %g to %g um",
+                        "xy"[axis], view -> extent.low[axis], view->extent.high[axis], gel->whole.low[axis],
+                        gel->whole.high[axis]);
+    }
+    return TFM_OK;
+}
+
+static tfm_status shape_from_view(const tfm_field *view, double thickness, gel_shape *gel) {
+    if (!view || width_of(&view->extent) == 0)
+        return FAIL(TFM_ERROR_OPTION, "the extent of the gel is not known; give the option 'domain', or points that "
+                                      "cover the field of view");
+    gel->whole = gel->focus = field_of_view(view);
+    double width = width_of(&gel->focus);
+    double margin = gel->dimension == 2 ? width : fmax(FAR * fmin(thickness, width), width / 16);
+    for (int axis = 0; axis < 2; axis++) {
+        gel->whole.low[axis] -= margin;
+        gel->whole.high[axis] += margin;
+    }
+    return TFM_OK;
+}
+
+static tfm_status read_shape(tfm_options *options, const tfm_field *view, gel_shape *gel) {
+    double thickness = 0;
+    const double *domain = NULL;
+    if (gel->dimension == 3) TRY(option_require(options, OPT_THICKNESS, &thickness));
+    if (option_list(options, OPT_DOMAIN, &domain)) TRY(shape_from_domain(domain, view, gel));
+    else TRY(shape_from_view(view, thickness, gel));
+    if (isinf(thickness)) thickness = FAR * width_of(&gel->focus) + (view ? fmax(-view->extent.low[2], 0) : 0);
+    gel->whole.low[2] = -thickness;
+    return TFM_OK;
+}
+
+tfm_status generate_box(pool *owner, tfm_options *options, int dimension, const tfm_field *view, tfm_mesh **mesh) {
+    gel_shape gel = {.dimension = dimension, .order = (int)option_number(options, OPT_ORDER)};
+    TRY(read_shape(options, view, &gel));
+    double size = option_number(options, OPT_MESH_SIZE);
+    if (isnan(size)) size = default_size(&gel, view);
+    ruler rulers[3];
+    grading plan = plan_for(&gel, size, rulers);
+    TRY(planned_mesh(owner, &plan, gel.order, fmax(rulers[0].step, rulers[1].step), mesh));
+    for (int64_t i = 0; i < (*mesh)->vertex_count; i++)
+        for (int axis = 0; axis < dimension; axis++) {
+            double *x = &(*mesh)->vertices[i * dimension + axis];
+            if (*x == 0) *x = gel.whole.low[axis];
+            else if (*x == plan.steps[axis]) *x = gel.whole.high[axis];
+            else *x = ruler_at(&rulers[axis], *x);
+        }
+    return TFM_OK;
+}

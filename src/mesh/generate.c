@@ -1,0 +1,64 @@
+/* Choosing the mesh of a model. */
+#include "mesh/generate.h"
+
+#include "base/machine.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+double planned_unknowns(const grading *plan, int order) {
+    /* Quadratic elements add a node on each edge. A vertex has 3 edges in the plane, and about 6 in a graded solid. */
+    double nodes_per_vertex = order == 1 ? 1 : plan->dimension == 2 ? 4 : 7;
+    return plan->dimension * nodes_per_vertex * grading_vertices(plan);
+}
+
+tfm_status planned_mesh(pool *owner, const grading *plan, int order, double size, tfm_mesh **mesh) {
+    /* No less than this goes into the stiffness matrix and its factor. */
+    double bytes_per_unknown = plan->dimension == 2 ? 800 : 4000, unknowns = planned_unknowns(plan, order);
+    double longest = fmax(plan->steps[0], fmax(plan->steps[1], plan->steps[2]));
+    char what[128];
+    text_print(what, sizeof what, "a mesh with cells of %g um and about %.3g unknowns", size, unknowns);
+    if (isfinite(unknowns)) TRY(memory_require(bytes_per_unknown * unknowns, what, "raise the option 'mesh-size'"));
+    if (!(longest <= GRADING_MOST_STEPS && unknowns < INT32_MAX / 4.0))
+        return FAIL(TFM_ERROR_MEMORY, "cells of %g um are too small for a gel of this size; raise 'mesh-size'", size);
+    TRY(grading_mesh(owner, plan, mesh));
+    (*mesh)->size = size;
+    return TFM_OK;
+}
+
+static tfm_status given_mesh(pool *owner, tfm_options *options, const char *model, const tfm_mesh **mesh) {
+    *mesh = option_mesh(options);
+    bool triangles = (*mesh)->dimension == 2;
+    if (triangles != (strcmp(model, "2d") == 0))
+        return FAIL(TFM_ERROR_OPTION, "the option 'mesh' holds %s, which the model '%s' cannot use; use the model '%s'",
+                    triangles ? "triangles" : "tetrahedra", model, triangles ? "2d" : "3d");
+    return shared_hold(owner, *mesh);
+}
+
+tfm_status mesh_for_model(pool *owner, tfm_options *options, const char *model, const tfm_field *view,
+                          const tfm_mesh **mesh) {
+    if (option_given(options, OPT_MESH)) return given_mesh(owner, options, model, mesh);
+    tfm_mesh *fresh = NULL;
+    if (strcmp(model, "3d") == 0) TRY(generate_cavity(owner, options, view, &fresh));
+    else TRY(generate_box(owner, options, strcmp(model, "2d") == 0 ? 2 : 3, view, &fresh));
+    *mesh = fresh;
+    return TFM_OK;
+}
+
+tfm_status tfm_mesh_generate(const tfm_options *options, const tfm_field *view, tfm_mesh **mesh) {
+    REQUIRE_OUTPUT(mesh);
+    REQUIRE(options);
+    SCRATCH(scratch);
+    tfm_options *copy = NULL;
+    TRY(options_clone(&scratch, options, &copy));
+    const char *model = option_text(copy, OPT_MODEL);
+    if (strcmp(model, "layer") == 0)
+        return FAIL(TFM_ERROR_OPTION, "the model 'layer' has no mesh; choose the model '2d', '2.5d' or '3d'");
+    if (!*model && option_given(copy, OPT_MESH)) model = option_mesh(copy)->dimension == 2 ? "2d" : "3d";
+    if (!*model) model = option_given(copy, OPT_CAVITY) ? "3d" : "2.5d";
+    const tfm_mesh *fresh = NULL;
+    TRY(mesh_for_model(&scratch, copy, model, view, &fresh));
+    *mesh = shared_retain(fresh);
+    return TFM_OK;
+}
