@@ -79,11 +79,19 @@ tfm_status field_like(pool *owner, const tfm_field *other, int components, tfm_f
     return TFM_OK;
 }
 
+/* Neighbouring nodes must differ by more than the rounding of their coordinates. */
+static tfm_status check_step(double origin, double step) {
+    if (fabs(step) > 1e-12 * fabs(origin)) return TFM_OK;
+    return FAIL(TFM_ERROR_ARGUMENT, "a grid from %g cannot have the step %g; its points must be distinct and finite",
+                origin, step);
+}
+
 tfm_status field_on_lattice(pool *owner, const lattice *grid, int components, tfm_field **field) {
     if (grid->nx < 1 || grid->ny < 1 || grid->nx > INT32_MAX / grid->ny)
         return FAIL(TFM_ERROR_ARGUMENT, "a grid has from 1 to %d points, not %lld x %lld", INT32_MAX,
                     (long long)grid->nx, (long long)grid->ny);
-    if (grid->dx == 0 || grid->dy == 0) return FAIL(TFM_ERROR_ARGUMENT, "the step of a grid must not be 0");
+    TRY(check_step(grid->x0, grid->dx));
+    TRY(check_step(grid->y0, grid->dy));
     TRY(field_allocate(owner, grid->nx * grid->ny, 2, components, field));
     tfm_field *fresh = *field;
     TRY(ALLOC(&fresh->self.memory, fresh->nodes, fresh->count));

@@ -1,0 +1,63 @@
+#include "support/testing.h"
+
+#include "base/machine.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <signal.h>
+#include <unistd.h>
+
+enum { TASKS = 200 };
+
+typedef struct visit {
+    int runs;
+    pthread_t thread;
+    bool interruptible;
+} visit;
+
+static void note_visit(void *visits, int index) {
+    visit *own = (visit *)visits + index;
+    sigset_t blocked;
+    pthread_sigmask(SIG_SETMASK, NULL, &blocked);
+    *own = (visit){own->runs + 1, pthread_self(), !sigismember(&blocked, SIGUSR1)};
+    usleep(50); /* lets the other threads take a share */
+}
+
+static int distinct_threads(const visit *visits) {
+    int distinct = 0;
+    for (int i = 0; i < TASKS; i++) {
+        int first = 0;
+        while (!pthread_equal(visits[first].thread, visits[i].thread)) first++;
+        distinct += first == i;
+    }
+    return distinct;
+}
+
+TEST(each_task_runs_once_and_only_the_caller_takes_signals) {
+    const int bounds[] = {1, 3, 1024};
+    for (int k = 0; k < COUNT_OF(bounds); k++) {
+        visit visits[TASKS] = {{0}};
+        parallel_for(bounds[k], 0, note_visit, visits);
+        parallel_for(bounds[k], TASKS, note_visit, visits);
+        for (int i = 0; i < TASKS; i++) {
+            assert_int_equal(visits[i].runs, 1);
+            assert_int_equal(visits[i].interruptible, pthread_equal(visits[i].thread, pthread_self()) != 0);
+        }
+        assert_in_range(distinct_threads(visits), 1, bounds[k]);
+    }
+    assert_in_range(processor_count(), 1, sysconf(_SC_NPROCESSORS_CONF));
+}
+
+TEST(work_beyond_the_machine_is_refused) {
+    assert_ok(memory_require(1e6, "the mesh", "raise mesh-size"));
+    assert_fails(memory_require(2e18, "the mesh", "raise mesh-size"), TFM_ERROR_MEMORY, "mesh needs about 2e+09 GB");
+    assert_fails(memory_require(NAN, "the mesh", "raise mesh-size"), TFM_ERROR_MEMORY, "; raise mesh-size");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_task_runs_once_and_only_the_caller_takes_signals),
+        cmocka_unit_test(work_beyond_the_machine_is_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
