@@ -60,7 +60,7 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 
 $(CLI_OBJECTS): EXTRA_CFLAGS += $(CLI_CFLAGS)
 
--include $(wildcard $(foreach top,src tests bench examples man,$(addprefix $(BUILD)/$(top)/,*.d */*.d */*/*.d)))
+-include $(wildcard $(foreach top,src tests bench examples,$(addprefix $(BUILD)/$(top)/,*.d */*.d */*/*.d)))
 
 # Linking
 
@@ -97,11 +97,11 @@ examples: $(EXAMPLES)
 bench: all $(BENCHES)
 	BUILD=$(BUILD) bench/run $(JOBS)
 
-include tests/checks.mk
+include man/manual.mk $(wildcard bindings/*/*.mk) tests/checks.mk
 
 # Installing
 
-install: all
+install: all install-manual
 	install -d "$(DESTDIR)$(bindir)" "$(DESTDIR)$(libdir)/pkgconfig" "$(DESTDIR)$(includedir)/tfm"
 	install -m 755 $(BUILD)/tfm "$(DESTDIR)$(bindir)"
 	install -m 644 $(HEADERS) "$(DESTDIR)$(includedir)/tfm"
@@ -113,7 +113,7 @@ install: all
 	    libtfm.pc.in >"$(DESTDIR)$(libdir)/pkgconfig/libtfm.pc"
 	chmod 644 "$(DESTDIR)$(libdir)/pkgconfig/libtfm.pc"
 
-uninstall:
+uninstall: uninstall-manual
 	rm -f "$(DESTDIR)$(bindir)/tfm" $(HEADERS:include/%="$(DESTDIR)$(includedir)/%")
 	rm -f $(patsubst %,"$(DESTDIR)$(libdir)/%",$(SONAME) $(NAME).so $(NAME).a pkgconfig/libtfm.pc)
 	-rmdir "$(DESTDIR)$(includedir)/tfm"
@@ -128,7 +128,7 @@ dist:
 
 # By name, since BUILD may hold other things.
 BUILT = src tests examples bench man tfm libtfm* internal.a support.a cli.a results corpus unpacked distcheck sanitize \
-        threads mypy demo
+        threads mypy demo matlab
 
 clean:
 	$(if $(wildcard $(BUILD)/config.mk),rm -rf $(addprefix $(BUILD)/,$(BUILT)))

@@ -9,6 +9,7 @@
 #   check-shared     the quick acceptance checks on ../shared, if it is there
 #   check-all        all of them; ./bootstrap check first installs the tools
 #   fuzz             the targets in FUZZ (all by default) for FUZZ_SECONDS each
+#   abi-baseline     record the present interface as the one that later versions must keep
 
 STAGES = python sanitized threads c shared lint
 RESULTS ?= $(abspath $(BUILD))/results
@@ -16,7 +17,7 @@ RECORD = OPENBLAS_NUM_THREADS=1 tests/record
 PYTHON ?= $(abspath $(BUILD))/venv/bin/python
 CLANG ?= clang
 
-.PHONY: check check-all test-programs fuzz distcheck $(STAGES:%=check-%) $(STAGES:%=run-%) FORCE
+.PHONY: check check-all test-programs fuzz distcheck abi-baseline $(STAGES:%=check-%) $(STAGES:%=run-%) FORCE
 
 # The tally comes last and counts a failed build too.
 define run_stages
@@ -119,9 +120,14 @@ SUITES := $(sort $(patsubst %/,%,$(dir $(wildcard tests/*/test_*.py bindings/*/t
 
 run-python: $(SUITES:%=$(RESULTS)/python/%)
 
+$(RESULTS)/python/tests/matlab $(RESULTS)/python/tests/release: octave
+
 $(RESULTS)/python/%: all FORCE
 	MAKEFLAGS= BUILD=$(abspath $(BUILD)) TFM=$(abspath $(BUILD))/tfm \
 	    $(RECORD) $@ $(PYTHON) -m pytest -q -rs -p no:cacheprovider $*
+
+abi-baseline: all
+	BUILD=$(BUILD) python3 tests/release/interface.py
 
 QUICK_GROUPS = $(if $(wildcard ../shared/check.py),files fttc colony-layer)
 
@@ -133,9 +139,10 @@ $(RESULTS)/shared/%: $(BUILD)/tfm FORCE
 
 # Linters
 
-C_FILES = $(sort $(shell find $(wildcard include src tests bench examples man bindings) -name '*.[ch]'))
+C_FILES = $(sort $(shell find $(wildcard include src tests bench examples bindings) -name '*.[ch]'))
 SCRIPTS = configure bootstrap .ci/run tests/record tests/coverage
-TIDY_FLAGS = $(LANGUAGE) $(LIBRARY_CFLAGS) $(TEST_CFLAGS) $(patsubst -I%,-isystem %,$(shell mkoctfile -p INCFLAGS))
+TIDY_FLAGS = $(LANGUAGE) $(LIBRARY_CFLAGS) $(TEST_CFLAGS) -Ibindings/matlab/gateway \
+             $(patsubst -I%,-isystem %,$(shell mkoctfile -p INCFLAGS))
 
 LINT_format = clang-format --dry-run --Werror $(C_FILES)
 LINT_ruff = $(PYTHON) -m ruff check --no-cache
