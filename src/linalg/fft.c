@@ -14,10 +14,11 @@ struct fft {
 /* FFTW's planner is global; only running a plan is safe from several threads. */
 static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
 
+/* Estimated plans for multiples of 3 often take two to three times as long as those for the next size here. */
 static bool is_good_size(int64_t n) {
     if (n % 2) return false;
     while (n % 2 == 0) n /= 2;
-    return n == 1 || n == 3 || n == 5 || n == 7 || n == 9 || n == 15 || n == 25;
+    return n == 1 || n == 5 || n == 7 || n == 25 || n == 35;
 }
 
 int64_t fft_good_size(int64_t n) {

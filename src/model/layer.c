@@ -1,0 +1,246 @@
+/* The model "layer": a flat, linear, laterally unbounded gel under a traction on a lattice. */
+#include "model/layer.h"
+
+#include "base/machine.h"
+#include "model/lattice.h"
+#include "model/layer_probe.h"
+
+#include <math.h>
+
+/* The lattice reaches past the view by this share of it on each side, so that cells beyond the edge can explain what
+ * they displace inside. Within these bounds the margin fills a transform of a quick size. */
+static const double least_margin = 0.09, most_margin = 0.125;
+
+/* The step for scattered points, over their mean spacing: they resolve more than a grid would where they crowd. */
+static const double scattered_step = 0.7;
+
+/* The spline's prefilter reaches a little past its stencil, falling by 0.43 with each node. */
+enum { PREFILTER_REACH = 5 };
+
+/* What one thread needs to apply a map. */
+typedef struct lane {
+    convolution *product;
+    double *image;
+} lane;
+
+/* From the traction to the displacement at some places. */
+typedef struct layer_map {
+    probe reader;
+    symbol *kernel;
+    window source, target;
+    int threads, lane_count;
+    lane *lanes;
+} layer_map;
+
+typedef struct layer_response {
+    response base;
+    pool *owner;
+    const tfm_model *model;
+    layer_map *observed, *surface; /* the second is made when it is first needed */
+} layer_response;
+
+static tfm_status add_lanes(pool *owner, layer_map *map, int count) {
+    for (; map->lane_count < count; map->lane_count++) {
+        lane *fresh = &map->lanes[map->lane_count];
+        int threads = map->lane_count == 0 ? map->threads : 1;
+        TRY(convolution_create(owner, map->kernel, &map->source, &map->target, threads, &fresh->product));
+        if (!map->reader.direct) TRY(ALLOC(owner, fresh->image, window_length(&map->target)));
+    }
+    return TFM_OK;
+}
+
+/* Lay the traction and the probe's image in a cell so large that no offset between them wraps round. */
+static void lay_out(const tfm_field *nodes, layer_map *map, int64_t size[2]) {
+    const lattice *grid = &nodes->grid;
+    map->source = (window){{0, 0}, {grid->nx, grid->ny}, nodes->components, 1};
+    map->target = map->reader.image;
+    double reach[2], least[2];
+    for (int axis = 0; axis < 2; axis++) {
+        int64_t start = map->target.start[axis];
+        reach[axis] = fmax((double)(start + map->target.count[axis]), (double)(map->source.count[axis] - start)) - 1;
+        if (map->reader.splines) reach[axis] += PREFILTER_REACH;
+        if (start < 0) map->source.start[axis] = -start, map->target.start[axis] = 0;
+    }
+    green_cell_size((double[]){grid->dx, grid->dy}, reach, least);
+    for (int axis = 0; axis < 2; axis++) size[axis] = fft_good_size((int64_t)fmin(least[axis], 1e9));
+}
+
+static tfm_status map_create(pool *owner, const tfm_model *model, const tfm_field *places, int components,
+                             layer_map **result) {
+    const layer *self = model->data;
+    const tfm_field *nodes = model->loaded.nodes;
+    layer_map *map = NULL;
+    TRY(ALLOC(owner, map, 1));
+    TRY(probe_plan(&self->gel, &nodes->grid, places, components, &map->reader));
+    int64_t size[2];
+    lay_out(nodes, map, size);
+    int entries = components == 2 && nodes->components == 2 ? PLANE_ENTRIES : ENTRIES;
+    double bytes = convolution_bytes(size, entries, &map->source, &map->target);
+    TRY(memory_require(bytes + 8 * (double)window_length(&map->target), "the layer's Green's function",
+                       "raise 'mesh-size', or ask for points nearer to the traction"));
+    TRY(probe_weigh(owner, &self->gel, &nodes->grid, places, &map->reader));
+    TRY(symbol_create(owner, size, map->target.levels, entries, &map->kernel));
+    const double step[2] = {nodes->grid.dx, nodes->grid.dy};
+    TRY(green_unbounded(&self->gel, step, map->reader.levels.depths, self->threads, map->kernel));
+    if (map->reader.splines) probe_prefilter(map->kernel);
+    map->threads = self->threads;
+    TRY(ALLOC(owner, map->lanes, map->threads));
+    TRY(add_lanes(owner, map, 1));
+    *result = map;
+    return TFM_OK;
+}
+
+/* Vectors that are mapped side by side, each lane taking every `lanes`-th. */
+typedef struct block {
+    const layer_map *map;
+    bool transposed;
+    const double *input;
+    double *output;
+    int first, count, lanes;
+} block;
+
+static void run_lane(void *context, int index) {
+    const block *job = context;
+    const probe *reader = &job->map->reader;
+    const lane *own = &job->map->lanes[index];
+    int threads = job->lanes == 1 ? job->map->threads : 1;
+    int64_t tractions = window_length(&job->map->source), values = reader->count * reader->image.components;
+    for (int v = job->first + index; v < job->count; v += job->lanes) {
+        const double *input = &job->input[v * (job->transposed ? values : tractions)];
+        double *output = &job->output[v * (job->transposed ? tractions : values)];
+        if (job->transposed) {
+            if (!reader->direct) probe_scatter(reader, input, own->image);
+            convolution_transpose(own->product, threads, reader->direct ? input : own->image, output);
+        } else {
+            convolution_apply(own->product, threads, input, reader->direct ? output : own->image);
+            if (!reader->direct) probe_gather(reader, own->image, output);
+        }
+    }
+}
+
+/* Whole vectors go to separate threads while there is one for each; the threads share each of the rest. */
+static tfm_status map_apply(pool *owner, layer_map *map, bool transposed, int count, const double *input,
+                            double *output) {
+    int lanes = count < map->threads ? count : map->threads;
+    int shared_from = lanes > 1 ? count - (count % lanes == 1) : 0;
+    TRY(add_lanes(owner, map, lanes));
+    if (lanes > 1)
+        parallel_for(lanes, lanes, run_lane, &(block){map, transposed, input, output, 0, shared_from, lanes});
+    run_lane(&(block){map, transposed, input, output, shared_from, count, 1}, 0);
+    return TFM_OK;
+}
+
+static tfm_status derivative(response *base, int count, const double *traction, double *data) {
+    layer_response *self = (layer_response *)base;
+    return map_apply(self->owner, self->observed, false, count, traction, data);
+}
+
+static tfm_status transpose(response *base, int count, const double *data, double *traction) {
+    layer_response *self = (layer_response *)base;
+    return map_apply(self->owner, self->observed, true, count, data, traction);
+}
+
+static tfm_status forward(response *base, const double *traction, double *data) {
+    return derivative(base, 1, traction, data);
+}
+
+static tfm_status trace(response *base, const double *traction, double *displacement, report *notes) {
+    (void)notes;
+    layer_response *self = (layer_response *)base;
+    const tfm_field *nodes = self->model->loaded.nodes;
+    if (!self->surface) TRY(map_create(self->owner, self->model, nodes, nodes->components, &self->surface));
+    return map_apply(self->owner, self->surface, false, 1, traction, displacement);
+}
+
+tfm_status layer_response_begin(const tfm_model *model, pool *owner, const tfm_field *places, int components,
+                                pool **memory) {
+    if (!places) return FAIL(TFM_ERROR_ARGUMENT, "the model 'layer' has no displacement nodes; observe it at points");
+    if (components < 2)
+        return FAIL(TFM_ERROR_DATA, "a displacement has 2 or 3 components, but this field has %d", components);
+    TRY(depth_check(&((const layer *)model->data)->gel, places));
+    TRY(shared_hold(owner, model));
+    shared *store = NULL;
+    TRY(CREATE(owner, store));
+    *memory = &store->memory;
+    return TFM_OK;
+}
+
+static tfm_status observe(const tfm_model *model, pool *owner, const tfm_field *places, int components,
+                          response **result) {
+    layer_response *self = NULL;
+    pool *memory = NULL;
+    TRY(layer_response_begin(model, owner, places, components, &memory));
+    TRY(ALLOC(memory, self, 1));
+    const tfm_field *nodes = model->loaded.nodes;
+    self->base = (response){.traction_length = nodes->count * nodes->components,
+                            .data_length = places->count * components,
+                            .linear = true,
+                            .forward = forward,
+                            .derivative = derivative,
+                            .transpose = transpose,
+                            .trace = trace};
+    self->owner = memory;
+    self->model = model;
+    TRY(map_create(memory, model, places, components, &self->observed));
+    *result = &self->base;
+    return TFM_OK;
+}
+
+/* The lattice over the view: the data's own, unless the points are scattered or a step is given. */
+static tfm_status cover_view(tfm_options *options, const tfm_field *view, lattice *grid, bool *between_nodes) {
+    TRY(lattice_under(view, grid));
+    double step = option_number(options, OPT_MESH_SIZE);
+    *between_nodes = !grid->nx || !isnan(step);
+    if (!*between_nodes) return TFM_OK;
+    if (isnan(step)) step = scattered_step * field_spacing(view);
+    const box *extent = &view->extent;
+    double width = extent->high[0] - extent->low[0], height = extent->high[1] - extent->low[1];
+    if (!isnormal(step) || (!option_given(options, OPT_MESH_SIZE) && fmin(width, height) < step))
+        return FAIL(TFM_ERROR_DATA, "the points span %g by %g um, which is a line and not an area", width, height);
+    double nx = ceil(width / step - 1e-6) + 1, ny = ceil(height / step - 1e-6) + 1;
+    if (!(nx * ny < 1e9))
+        return FAIL(TFM_ERROR_MEMORY, "a step of %g um makes a grid of %.3g x %.3g nodes; raise 'mesh-size'", step, nx,
+                    ny);
+    *grid = (lattice){(int64_t)nx, (int64_t)ny, extent->low[0], extent->low[1], step, step};
+    return TFM_OK;
+}
+
+static int64_t margin_for(int64_t nodes, bool between_nodes) {
+    int64_t least = (int64_t)fmax(4, ceil(least_margin * (double)nodes));
+    int64_t most = (int64_t)fmax(4, ceil(most_margin * (double)nodes));
+    int64_t reach = nodes + (between_nodes ? LATTICE_STENCIL / 2 + PREFILTER_REACH : 0);
+    int64_t room = fft_good_size(2 * (reach + least)) / 2 - reach;
+    return room < most ? room : most;
+}
+
+tfm_status layer_model_begin(tfm_model *model, const tfm_field *view) {
+    layer *self = NULL;
+    TRY(ALLOC(&model->self.memory, self, 1));
+    TRY(option_require(model->options, OPT_YOUNG, &self->gel.young));
+    TRY(option_require(model->options, OPT_THICKNESS, &self->gel.thickness));
+    self->gel.poisson = option_number(model->options, OPT_POISSON);
+    self->threads = option_threads(model->options);
+    model->data = self;
+    model->young = self->gel.young;
+    model->linear = true;
+    return depth_check(&self->gel, view);
+}
+
+tfm_status layer_model_finish(tfm_model *model, const lattice *grid, const tfm_field *view) {
+    TRY(lattice_surface(&model->self.memory, grid, view->components == 3 ? 3 : 2, view, &model->loaded));
+    report_number(&model->notes, FIG_MESH_SIZE, model->loaded.spacing);
+    return TFM_OK;
+}
+
+tfm_status layer_model_build(tfm_model *model, const tfm_field *view) {
+    TRY(layer_model_begin(model, view));
+    lattice grid;
+    bool between_nodes = false;
+    TRY(cover_view(model->options, view, &grid, &between_nodes));
+    int64_t across = margin_for(grid.nx, between_nodes), down = margin_for(grid.ny, between_nodes);
+    grid.x0 -= (double)across * grid.dx, grid.nx += 2 * across;
+    grid.y0 -= (double)down * grid.dy, grid.ny += 2 * down;
+    TRY(memory_require(400 * (double)grid.nx * (double)grid.ny, "the layer's grid", "raise 'mesh-size'"));
+    model->observe = observe;
+    return layer_model_finish(model, &grid, view);
+}

@@ -1,0 +1,28 @@
+/* Reading a displacement, known on a window of a lattice in a few planes, at the places where it was measured. */
+#ifndef MODEL_LAYER_PROBE_H
+#define MODEL_LAYER_PROBE_H
+
+#include "model/layer_depth.h"
+
+typedef struct probe {
+    window image; /* `start` counts from the lattice's first node, and may be negative */
+    depth_levels levels;
+    int64_t count;
+    bool direct;  /* the places are the image's own nodes, in its order */
+    bool splines; /* some places lie between nodes, so the image holds the coefficients of a spline */
+    struct probe_place *places;
+    double *spline_weights, *level_weights;
+} probe;
+
+/* Find the window and the planes; then, once the memory is known to suffice, the weights. */
+tfm_status probe_plan(const slab *gel, const lattice *grid, const tfm_field *places, int components, probe *reader);
+tfm_status probe_weigh(pool *owner, const slab *gel, const lattice *grid, const tfm_field *places, probe *reader);
+
+/* Make a kernel give the spline's coefficients in place of its values at the nodes. */
+void probe_prefilter(symbol *kernel);
+
+/* The values at the places, and the exact transpose. Neither is needed if the probe is direct. */
+void probe_gather(const probe *reader, const double *image, double *values);
+void probe_scatter(const probe *reader, const double *values, double *image);
+
+#endif

@@ -1,0 +1,236 @@
+/* The layer as classic Fourier transform traction cytometry sees it: periodic, unpadded and with zero mean. */
+#include "model/periodic.h"
+
+#include "base/machine.h"
+#include "linalg/vector.h"
+#include "model/lattice.h"
+#include "model/layer.h"
+#include "model/layer_depth.h"
+
+#include <math.h>
+
+/* The Green's function, or its regularized and filtered inverse. */
+typedef struct filter {
+    periodic_plane plane;
+    bool inverse;
+    double lambda, smooth;
+    symbol *kernel;
+    convolution *product;
+} filter;
+
+typedef struct periodic_response {
+    response base;
+    pool *memory;
+    int threads, loaded, observed; /* the last two count components */
+    int64_t count;
+    int64_t *nodes; /* of each place; NULL if they are the grid in its order */
+    double *image;
+    filter green, surface, inverse;
+} periodic_response;
+
+static double ratio(double a, double b) {
+    return b > 0 ? a / b : 0;
+}
+
+/* (G'G + lambda^2)^-1 G', which has the form of G. Without uz, the normal traction is taken as zero. */
+static compliance regularized(const compliance *g, double lambda, bool coupled) {
+    double weight = lambda * lambda, across = ratio(g->across, g->across * g->across + weight);
+    if (!coupled) return (compliance){.across = across, .along = ratio(g->along, g->along * g->along + weight)};
+    double determinant = g->along * g->normal - g->spread * g->lift;
+    double norm = g->along * g->along + g->spread * g->spread + g->lift * g->lift + g->normal * g->normal;
+    double divisor = determinant * determinant + weight * (norm + weight);
+    return (compliance){.across = across,
+                        .along = ratio(determinant * g->normal + weight * g->along, divisor),
+                        .spread = ratio(weight * g->lift - determinant * g->spread, divisor),
+                        .lift = ratio(weight * g->spread - determinant * g->lift, divisor),
+                        .normal = ratio(determinant * g->along + weight * g->normal, divisor)};
+}
+
+/* A Nyquist wave stands for both signs of its wave number, whose odd entries cancel. */
+static void fill_column(void *context, int column) {
+    const filter *self = context;
+    const lattice *grid = &self->plane.grid;
+    const symbol *kernel = self->kernel;
+    double kx = wave_number(column, grid->nx, grid->dx), unit = wave_number(1, grid->ny, grid->dy), entries[ENTRIES];
+    double scale = 1 / (double)(grid->nx * grid->ny), *values = symbol_column(kernel, 0, 0, column);
+    for (int64_t j = column == 0; j < kernel->half[1]; j++) {
+        double ky = (double)j * unit, k = sqrt(kx * kx + ky * ky);
+        compliance wave = green_wave(&self->plane.gel, k, self->plane.depth);
+        if (self->inverse) wave = regularized(&wave, self->lambda, kernel->entries == ENTRIES);
+        green_entries(&wave, kx / k, ky / k, entries);
+        if (2L * column == grid->nx) entries[XY] = entries[XZ] = entries[ZX] = 0;
+        if (2 * j == grid->ny) entries[XY] = entries[YZ] = entries[ZY] = 0;
+        double factor = self->smooth > 0 ? scale * exp(-0.5 * k * k * self->smooth * self->smooth) : scale;
+        for (int e = 0; e < kernel->entries; e++) values[e * kernel->half[1] + j] = factor * entries[e];
+    }
+}
+
+static void filter_fill(const periodic_response *self, filter *part) {
+    const symbol *kernel = part->kernel;
+    parallel_for(kernel->half[0] * kernel->half[1] < 10000 ? 1 : self->threads, (int)kernel->half[0], fill_column,
+                 part);
+}
+
+static tfm_status filter_prepare(periodic_response *self, filter *part, int from, int to) {
+    const lattice *grid = &part->plane.grid;
+    window source = {{0, 0}, {grid->nx, grid->ny}, from, 1}, target = source;
+    target.components = to;
+    TRY(symbol_create(self->memory, source.count, 1, from == 2 && to == 2 ? PLANE_ENTRIES : ENTRIES, &part->kernel));
+    TRY(convolution_create(self->memory, part->kernel, &source, &target, self->threads, &part->product));
+    filter_fill(self, part);
+    return TFM_OK;
+}
+
+/* Copy the places' values to the image, with `absent` at the other nodes. */
+static void spread_out(periodic_response *self, const double *data, double absent) {
+    int64_t components = self->observed, length = self->green.plane.grid.nx * self->green.plane.grid.ny * components;
+    if (!self->nodes) {
+        vector_copy(length, data, self->image);
+        return;
+    }
+    for (int64_t i = 0; i < length; i++) self->image[i] = absent;
+    for (int64_t p = 0; p < self->count; p++)
+        vector_copy(components, &data[p * components], &self->image[self->nodes[p] * components]);
+}
+
+static tfm_status forward(response *base, const double *traction, double *data) {
+    periodic_response *self = (periodic_response *)base;
+    convolution_apply(self->green.product, self->threads, traction, self->nodes ? self->image : data);
+    for (int64_t p = 0; self->nodes && p < self->count; p++)
+        vector_copy(self->observed, &self->image[self->nodes[p] * self->observed], &data[p * self->observed]);
+    return TFM_OK;
+}
+
+static tfm_status derivative(response *base, int count, const double *traction, double *data) {
+    for (int v = 0; v < count; v++)
+        TRY(forward(base, &traction[v * base->traction_length], &data[v * base->data_length]));
+    return TFM_OK;
+}
+
+static tfm_status transpose(response *base, int count, const double *data, double *traction) {
+    periodic_response *self = (periodic_response *)base;
+    for (int v = 0; v < count; v++) {
+        spread_out(self, &data[v * base->data_length], 0);
+        convolution_transpose(self->green.product, self->threads, self->image, &traction[v * base->traction_length]);
+    }
+    return TFM_OK;
+}
+
+static tfm_status trace(response *base, const double *traction, double *displacement, report *notes) {
+    (void)notes;
+    periodic_response *self = (periodic_response *)base;
+    filter *top = self->green.plane.depth == 0 && self->observed == self->loaded ? &self->green : &self->surface;
+    if (!top->product) TRY(filter_prepare(self, top, self->loaded, self->loaded));
+    convolution_apply(top->product, self->threads, traction, displacement);
+    return TFM_OK;
+}
+
+/* Complete the image, and find its mean. */
+static tfm_status complete(periodic_response *self, double mean[3], report *notes) {
+    const lattice *grid = &self->green.plane.grid;
+    int64_t total = grid->nx * grid->ny, missing = 0;
+    for (int64_t i = 0; i < total; i++) {
+        bool hole = false;
+        for (int c = 0; c < self->observed; c++) hole |= isnan(self->image[i * self->observed + c]);
+        missing += hole;
+    }
+    if (2 * missing > total)
+        return FAIL(TFM_ERROR_DATA,
+                    "method 'fttc' needs a complete grid, but %lld of %lld vectors are missing; the default method "
+                    "fits the measured ones alone",
+                    (long long)missing, (long long)total);
+    if (missing) {
+        TRY(periodic_fill(grid, self->observed, self->image));
+        report_warn(notes,
+                    "%lld of %lld vectors are missing; fttc filled them in from their neighbours, while the "
+                    "default method fits the measured ones alone",
+                    (long long)missing, (long long)total);
+    }
+    for (int c = 0; c < 3; c++) {
+        double sum = 0;
+        for (int64_t i = 0; c < self->observed && i < total; i++) sum += self->image[i * self->observed + c];
+        mean[c] = sum / (double)total;
+    }
+    return TFM_OK;
+}
+
+static tfm_status invert(response *base, tfm_options *options, const double *data, double *traction, double *fitted,
+                         double drift[3], report *notes) {
+    periodic_response *self = (periodic_response *)base;
+    if (self->observed != self->loaded)
+        return FAIL(TFM_ERROR_DATA, "method 'fttc' was set up for %d components, but the displacement has %d",
+                    self->loaded, self->observed);
+    spread_out(self, data, NAN);
+    TRY(complete(self, drift, notes));
+    filter *inverse = &self->inverse;
+    double lambda = option_number(options, OPT_LAMBDA), smooth = option_number(options, OPT_SMOOTH);
+    bool interior = true;
+    if (isnan(lambda)) TRY(periodic_cross_validate(&inverse->plane, self->observed, self->image, &lambda, &interior));
+    if (!interior)
+        report_warn(notes, "cross-validation found no best lambda, as happens when neighbouring vectors share their "
+                           "noise; give 'lambda' or 'smooth', or use the default method");
+    bool changed = lambda != inverse->lambda || smooth != inverse->smooth;
+    inverse->lambda = lambda, inverse->smooth = smooth;
+    if (!inverse->product) TRY(filter_prepare(self, inverse, self->observed, self->loaded));
+    else if (changed) filter_fill(self, inverse);
+    convolution_apply(inverse->product, self->threads, self->image, traction);
+    report_number(notes, FIG_LAMBDA, lambda);
+    return forward(base, traction, fitted);
+}
+
+static tfm_status require_grid(const tfm_field *places) {
+    if (places->grid.nx) return TFM_OK;
+    return FAIL(TFM_ERROR_DATA, "method 'fttc' needs points on one regular grid, and these are scattered or lie in "
+                                "several planes; the default method fits them where they are");
+}
+
+static tfm_status find_nodes(periodic_response *self, const lattice *grid, const tfm_field *places) {
+    TRY(require_grid(places));
+    if (lattice_is(grid, places)) return TFM_OK;
+    TRY(ALLOC(self->memory, self->nodes, places->count));
+    for (int64_t p = 0; p < places->count; p++) {
+        double at[2];
+        lattice_position(grid, places, p, at);
+        if (!lattice_covers(grid, at) || at[0] != floor(at[0]) || at[1] != floor(at[1]))
+            return FAIL(TFM_ERROR_DATA, "point %lld is not on the grid that method 'fttc' was set up for",
+                        (long long)p + 1);
+        self->nodes[p] = (int64_t)at[0] + grid->nx * (int64_t)at[1];
+    }
+    return TFM_OK;
+}
+
+static tfm_status observe(const tfm_model *model, pool *owner, const tfm_field *places, int components,
+                          response **result) {
+    const layer *setup = model->data;
+    const tfm_field *nodes = model->loaded.nodes;
+    periodic_response *self = NULL;
+    pool *memory = NULL;
+    TRY(layer_response_begin(model, owner, places, components, &memory));
+    TRY(ALLOC(memory, self, 1));
+    filter top = {.plane = {setup->gel, nodes->grid, 0}};
+    *self = (periodic_response){.base = {nodes->count * nodes->components, places->count * components, true, forward,
+                                         derivative, transpose, trace, invert},
+                                .memory = memory,
+                                .threads = setup->threads,
+                                .loaded = nodes->components,
+                                .observed = components,
+                                .count = places->count,
+                                .green = top,
+                                .surface = top,
+                                .inverse = top};
+    self->green.plane.depth = self->inverse.plane.depth = depth_of(&setup->gel, places, 0);
+    self->inverse.inverse = true;
+    TRY(find_nodes(self, &nodes->grid, places));
+    TRY(ALLOC(memory, self->image, nodes->count * components));
+    TRY(filter_prepare(self, &self->green, self->loaded, components));
+    *result = &self->base;
+    return TFM_OK;
+}
+
+tfm_status periodic_model_build(tfm_model *model, const tfm_field *view) {
+    TRY(layer_model_begin(model, view));
+    TRY(require_grid(view));
+    TRY(memory_require(300 * (double)view->grid.nx * (double)view->grid.ny, "method 'fttc'", "use a coarser grid"));
+    model->observe = observe;
+    return layer_model_finish(model, &view->grid, view);
+}
