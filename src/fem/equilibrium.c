@@ -1,0 +1,128 @@
+/* A linear body needs one solve. A nonlinear one starts from the equilibrium that it remembers and tries the whole
+ * change of load at once, and smaller parts of it if that fails. */
+#include "fem/equilibrium.h"
+
+#include "fem/newton.h"
+#include "linalg/vector.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Relative errors in the energy norm: of the result, and of the equilibria on the way to it. */
+static const double final_tolerance = 1e-10, passing_tolerance = 1e-3;
+enum { MOST_FAILURES = 5 };
+
+/* A load and its displacement. */
+typedef struct state {
+    double *load, *displacement;
+} state;
+
+struct equilibrium {
+    const body *gel;
+    const cholesky *rest;
+    cholesky_workspace *workspace;
+
+    /* For a nonlinear body only. */
+    newton solver;
+    state kept, reached;
+    bool at_kept; /* whether the solver is */
+    double rest_energy, *next_load;
+};
+
+tfm_status equilibrium_create(pool *owner, const body *gel, const cholesky *rest, const tfm_options *options,
+                              equilibrium **result) {
+    equilibrium *self = NULL;
+    TRY(ALLOC(owner, self, 1));
+    *self = (equilibrium){.gel = gel, .rest = rest, .at_kept = true};
+    TRY(cholesky_workspace_create(owner, rest, &self->workspace));
+    cholesky_workspace_set_threads(self->workspace, gel->threads);
+    *result = self;
+    if (gel->materials->linear) return TFM_OK;
+    double **vectors[] = {&self->kept.load, &self->kept.displacement, &self->reached.load, &self->reached.displacement,
+                          &self->next_load};
+    for (int k = 0; k < COUNT_OF(vectors); k++) TRY(ALLOC(owner, *vectors[k], gel->size));
+    TRY(newton_create(owner, gel, rest, self->workspace, options, &self->solver));
+    self->rest_energy = self->solver.now.energy;
+    return TFM_OK;
+}
+
+static void record(const equilibrium *self, const double *load, state *into) {
+    vector_copy(self->gel->size, load, into->load);
+    vector_copy(self->gel->size, self->solver.now.displacement, into->displacement);
+}
+
+static tfm_status return_to_kept(equilibrium *self) {
+    if (!self->at_kept) TRY(newton_move(&self->solver, self->kept.displacement));
+    self->at_kept = true;
+    return TFM_OK;
+}
+
+/* Start from the remembered equilibrium or from rest, whichever has less potential energy under the new load. */
+static tfm_status choose_start(equilibrium *self, const double *load) {
+    const configuration *now = &self->solver.now;
+    TRY(return_to_kept(self));
+    self->at_kept = false;
+    record(self, self->kept.load, &self->reached);
+    if (now->energy - vector_dot(self->gel->size, load, now->displacement) <= self->rest_energy) return TFM_OK;
+    vector_zero(self->gel->size, self->reached.load);
+    vector_zero(self->gel->size, self->reached.displacement);
+    return newton_move(&self->solver, NULL);
+}
+
+/* Go a share of the remaining way to a load. Factoring the tangent there proves the equilibrium stable. */
+static tfm_status advance(equilibrium *self, const double *load, double share) {
+    vector_copy(self->gel->size, load, self->next_load);
+    vector_mix(self->gel->size, 1 - share, self->reached.load, share, self->next_load);
+    TRY(newton_minimize(&self->solver, self->next_load, share == 1 ? final_tolerance : passing_tolerance));
+    tfm_status status = newton_linearize(&self->solver);
+    return status == TFM_ERROR_NUMERICAL ? FAIL(status, "it buckles or creases") : status;
+}
+
+static tfm_status step_load(equilibrium *self, const double *load) {
+    double remaining = 1, increment = 1;
+    for (int failures = 0; remaining > 0;) {
+        increment = fmin(increment, remaining);
+        tfm_status status = advance(self, load, increment / remaining);
+        if (status == TFM_OK) {
+            record(self, self->next_load, &self->reached);
+            remaining -= increment;
+            increment *= 2;
+            continue;
+        }
+        if (status != TFM_ERROR_NUMERICAL) return status;
+        if (++failures == MOST_FAILURES)
+            return FAIL(status,
+                        "the gel cannot bear this load: %.3g %% of the way to it, %s; check the modulus and the units "
+                        "of the traction",
+                        100 * (1 - remaining), tfm_last_error());
+        increment /= 4;
+        bool unloaded = vector_norm(self->gel->size, self->reached.load) == 0;
+        TRY(newton_move(&self->solver, unloaded ? NULL : self->reached.displacement));
+        TRY(newton_linearize(&self->solver));
+    }
+    return TFM_OK;
+}
+
+tfm_status equilibrium_find(equilibrium *self, bool keep, double *vector) {
+    int64_t n = self->gel->size;
+    if (self->gel->materials->linear) return cholesky_solve(self->rest, self->workspace, 1, vector);
+    if (memcmp(vector, self->kept.load, sizeof *vector * (size_t)n) == 0) {
+        vector_copy(n, self->kept.displacement, vector);
+        return TFM_OK;
+    }
+    self->solver.steps = 0;
+    TRY(choose_start(self, vector));
+    if (vector_norm(n, vector) == 0) TRY(newton_move(&self->solver, NULL));
+    else TRY(step_load(self, vector));
+    if (keep) record(self, vector, &self->kept);
+    self->at_kept = keep;
+    vector_copy(n, self->solver.now.displacement, vector);
+    return TFM_OK;
+}
+
+tfm_status equilibrium_respond(equilibrium *self, int count, double *vectors) {
+    if (self->gel->materials->linear) return cholesky_solve(self->rest, self->workspace, count, vectors);
+    TRY(return_to_kept(self));
+    TRY(newton_linearize(&self->solver));
+    return cholesky_solve(self->solver.factor, self->workspace, count, vectors);
+}

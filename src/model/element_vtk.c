@@ -1,0 +1,35 @@
+/* A loaded gel for ParaView. The traction is zero at the nodes that are not on the loaded surface. */
+#include "model/element.h"
+
+#include "linalg/vector.h"
+#include "mesh/vtk.h"
+
+tfm_status element_write_vtk(const tfm_model *model, const double *traction, const char *path) {
+    SCRATCH(scratch);
+    const element_model *self = model->data;
+    const space *cells = &self->gel.cells;
+    int64_t components = model->loaded.nodes->components;
+    response *map = NULL;
+    double *displacement = NULL, *whole = NULL, *normal = NULL, *shear = NULL;
+    TRY(element_observe(model, &scratch, NULL, cells->coordinates, &map));
+    TRY(ALLOC(&scratch, displacement, map->data_length));
+    TRY(ALLOC(&scratch, whole, 3 * cells->node_count));
+    TRY(ALLOC(&scratch, normal, cells->node_count));
+    TRY(ALLOC(&scratch, shear, 3 * cells->node_count));
+    TRY(map->forward(map, traction, displacement));
+    for (int64_t i = 0; i < self->face.node_count; i++) {
+        int64_t node = self->parent[i];
+        vector_copy(components, traction + i * components, whole + 3 * node);
+        if (!model->loaded.normals) continue;
+        normal[node] = vector_dot(3, whole + 3 * node, model->loaded.normals + 3 * i);
+        vector_copy(3, whole + 3 * node, shear + 3 * node);
+        vector_add(3, -normal[node], model->loaded.normals + 3 * i, shear + 3 * node);
+    }
+    vtk_grid grid = {cells->coordinates, cells->kind.corners, cells->kind.order, cells->node_count,
+                     cells->cell_count,  cells->points,       cells->cells,      self->mesh->regions};
+    const vtk_array arrays[] = {{"displacement_um", cells->coordinates, displacement},
+                                {"traction_Pa", 3, whole},
+                                {"traction_normal_Pa", 1, normal},
+                                {"traction_shear_Pa", 3, shear}};
+    return vtk_write(path, &grid, model->loaded.normals ? 4 : 2, arrays);
+}

@@ -1,0 +1,209 @@
+/* Patch tests and orders of convergence. */
+#include "fem/equilibrium.h"
+#include "fem/probe.h"
+#include "linalg/vector.h"
+#include "mesh/mesh.h"
+#include "support/block.h"
+#include "support/testing.h"
+
+#include <math.h>
+
+static body block_body(pool *owner, const tfm_mesh *mesh, int order, material_law *law, int threads) {
+    material *materials = NULL;
+    assert_ok(ALLOC(owner, materials, 2));
+    for (int r = 0; r < 2; r++)
+        materials[r] = (material){.dimension = mesh->dimension,
+                                  .mu = 1,
+                                  .lambda = 1.5,
+                                  .parameter = 2,
+                                  .linear = law == hooke_law,
+                                  .law = law};
+    body gel;
+    assert_ok(body_create(owner, mesh, order, materials, mesh->regions, threads, &gel));
+    return gel;
+}
+
+/* A uniform shear and stretch leaves no force on the inner nodes, and stores its density on the unit volume. */
+static void check_patch(int d, int order, material_law *law) {
+    SCRATCH(scratch);
+    const double slope[3] = {0.3, -0.2, 0.1};
+    body gel = block_body(&scratch, block_mesh(&scratch, d, 3, 0.2, false), order, law, 1);
+    double *u = numbers(&scratch, gel.size), *force = numbers(&scratch, gel.size);
+    double *cell_energy = numbers(&scratch, gel.cells.cell_count), deformation[9] = {0}, density = 0, energy = 0;
+    for (int64_t k = 0; k < gel.size; k++) u[k] = slope[k % d] * (gel.free_points[k / d * d + d - 1] + (d == 3));
+    for (int i = 0; i < d; i++) deformation[i * d + i] += 1, deformation[i * d + d - 1] += slope[i];
+    assert_ok(body_assemble(&gel, &(assembly){u, cell_energy, force, NULL}));
+    law(gel.materials, deformation, &density, NULL, NULL);
+    for (int64_t cell = 0; cell < gel.cells.cell_count; cell++) energy += cell_energy[cell];
+    assert_near(energy, density, 1e-14);
+    int inner_nodes = 0;
+    for (int64_t node = 0; node < gel.free_count; node++) {
+        bool inner = true;
+        for (int i = 0; i < d; i++) inner &= fabs(gel.free_points[node * d + i] + (i == 2) - 0.5) < 0.499;
+        if (inner) assert_near(vector_norm(d, force + node * d), 0, 1e-14);
+        inner_nodes += inner;
+    }
+    assert_int_equal(inner_nodes, (int)pow(3 * order - 1, d));
+}
+
+TEST(every_element_and_law_passes_the_patch_test) {
+    material_law *laws[] = {hooke_law, hyperelastic_law, neo_hookean_law, fung_law};
+    for (int k = 0; k < 4 * COUNT_OF(laws); k++) check_patch(2 + k % 2, 1 + k / 2 % 2, laws[k / 4]);
+}
+
+static const double amplitude[3] = {0.08, -0.05, 0.06};
+
+/* The product of sin(pi x_i), differentiated along `axis` unless that is -1. */
+static double wave(int d, const double *x, int axis) {
+    double product = 1;
+    for (int i = 0; i < d; i++) product *= i == axis ? M_PI * cos(M_PI * x[i]) : sin(M_PI * x[i]);
+    return product;
+}
+
+/* -div P of the displacement amplitude * wave, by differences. */
+static void body_force(const material *gel, const double *point, double *force) {
+    int d = gel->dimension;
+    for (int k = 0; k < 2 * d; k++) {
+        double x[3], deformation[9], energy = 0, stress[9], step = k % 2 ? 1e-5 : -1e-5;
+        vector_copy(d, point, x);
+        x[k / 2] += step;
+        for (int m = 0; m < d * d; m++) deformation[m] = (m / d == m % d) + amplitude[m / d] * wave(d, x, m % d);
+        gel->law(gel, deformation, &energy, stress, NULL);
+        for (int i = 0; i < d; i++) force[i] -= stress[i * d + k / 2] / (2 * step);
+    }
+}
+
+static double *manufactured_load(pool *owner, const body *gel) {
+    const space *cells = &gel->cells;
+    int64_t d = cells->coordinates;
+    double *force = numbers(owner, cells->node_count * d), *nodal = numbers(owner, cells->node_count * d),
+           *load = numbers(owner, gel->size);
+    coupling pairs;
+    sparse *mass = NULL;
+    assert_ok(coupling_create(owner, cells, NULL, cells->node_count, &pairs));
+    assert_ok(coupling_matrices(owner, cells, &pairs, &mass, NULL));
+    for (int64_t node = 0; node < cells->node_count; node++)
+        body_force(gel->materials, cells->points + node * d, force + node * d);
+    sparse_apply(mass, (int)d, force, nodal);
+    for (int64_t node = 0; node < cells->node_count; node++)
+        if (gel->free_number[node] >= 0) vector_copy(d, nodal + node * d, load + gel->free_number[node] * d);
+    return load;
+}
+
+static void solve(const body *gel, double *vector) {
+    SCRATCH(scratch);
+    tfm_options *options = options_from("");
+    assert_ok(pool_adopt(&scratch, options, shared_release));
+    sparse *stiffness = NULL;
+    cholesky *rest = NULL;
+    equilibrium *balance = NULL;
+    assert_ok(body_matrix(&scratch, gel, &stiffness));
+    assert_ok(body_assemble(gel, &(assembly){.displacement = numbers(&scratch, gel->size), .tangent = stiffness}));
+    assert_ok(
+        cholesky_analyse(&scratch, stiffness, gel->cells.coordinates, gel->cells.coordinates, gel->free_points, &rest));
+    assert_ok(cholesky_factor(rest, stiffness));
+    assert_ok(equilibrium_create(&scratch, gel, rest, options, &balance));
+    assert_ok(equilibrium_find(balance, true, vector));
+}
+
+/* The relative L2 error, sampled at random points. */
+static double manufactured_error(int d, int order, material_law *law, int n) {
+    SCRATCH(scratch);
+    body gel = block_body(&scratch, block_mesh(&scratch, d, n, 0.1, true), order, law, 1);
+    double *u = manufactured_load(&scratch, &gel);
+    solve(&gel, u);
+    const tfm_field *places = block_points(&scratch, d, 2000);
+    int64_t length = places->count * d;
+    double *computed = numbers(&scratch, length), *exact = numbers(&scratch, length);
+    probe inside;
+    sparse *sampling = NULL;
+    assert_ok(probe_create(&scratch, &gel.cells, 1e-9, "the block", &inside));
+    assert_ok(probe_matrix(&inside, &scratch, places, gel.free_number, gel.free_count, &sampling));
+    sparse_apply(sampling, d, u, computed);
+    for (int64_t k = 0; k < length; k++) exact[k] = amplitude[k % d] * wave(d, places->points + k / d * d, -1);
+    return relative_distance(length, computed, exact);
+}
+
+TEST(errors_fall_at_the_order_of_the_element_plus_one) {
+    for (int k = 0; k < 8; k++) {
+        int d = 2 + k % 2, order = 1 + k / 2 % 2, n = (d == 2 ? 16 : 8) / order;
+        material_law *law = k < 4 ? hooke_law : hyperelastic_law;
+        assert_near(log2(manufactured_error(d, order, law, n) / manufactured_error(d, order, law, 2 * n)), order + 1,
+                    0.3);
+    }
+}
+
+typedef struct assembled {
+    double *cell_energy, *force;
+    sparse *tangent;
+} assembled;
+
+static assembled assemble_all(pool *owner, const body *gel, const double *u) {
+    assembled all = {numbers(owner, gel->cells.cell_count), numbers(owner, gel->size), NULL};
+    assert_ok(body_matrix(owner, gel, &all.tangent));
+    assert_ok(body_assemble(gel, &(assembly){u, all.cell_energy, all.force, all.tangent}));
+    return all;
+}
+
+TEST(force_and_tangent_are_the_derivatives_of_the_energy) {
+    for (int k = 0; k < 4; k++) {
+        SCRATCH(scratch);
+        body gel = block_body(&scratch, block_mesh(&scratch, 2 + k % 2, 3, 0.2, false), 1 + k / 2, fung_law, 1);
+        double *u = numbers(&scratch, gel.size), *step = numbers(&scratch, gel.size),
+               *change = numbers(&scratch, gel.size), gain = 0;
+        random_values(1, gel.size, u);
+        random_values(2, gel.size, step);
+        vector_scale(gel.size, 0.01, u);
+        vector_scale(gel.size, 1e-7, step);
+        assembled at[3];
+        for (int s = 0; s < 3; s++, vector_add(gel.size, 1, step, u)) at[s] = assemble_all(&scratch, &gel, u);
+        for (int64_t cell = 0; cell < gel.cells.cell_count; cell++)
+            gain += at[2].cell_energy[cell] - at[0].cell_energy[cell];
+        assert_near(2 * vector_dot(gel.size, at[1].force, step) / gain, 1, 1e-6);
+        sparse_apply(at[1].tangent, 1, step, change);
+        vector_mix(gel.size, -0.5, at[0].force, 0.5, at[2].force);
+        assert_near(relative_distance(gel.size, change, at[2].force), 0, 1e-8);
+    }
+}
+
+TEST(threads_change_no_bit_of_the_assembly) {
+    SCRATCH(scratch);
+    body gel = block_body(&scratch, block_mesh(&scratch, 3, 7, 0.2, false), 2, neo_hookean_law, 1);
+    double *u = numbers(&scratch, gel.size);
+    random_values(1, gel.size, u);
+    vector_scale(gel.size, 0.002, u);
+    assembled one = assemble_all(&scratch, &gel, u);
+    gel.threads = 3;
+    assembled three = assemble_all(&scratch, &gel, u);
+    assert_memory_equal(one.cell_energy, three.cell_energy, sizeof *u * (size_t)gel.cells.cell_count);
+    assert_memory_equal(one.force, three.force, sizeof *u * (size_t)gel.size);
+    assert_memory_equal(one.tangent->value, three.tangent->value, sizeof *u * (size_t)one.tangent->start[gel.size]);
+}
+
+/* The shear g has the principal small strains +-g/2, and the stretches sqrt(1 + g^2/4) +- g/2. */
+TEST(distortion_gives_the_principal_strain_and_sees_a_fold) {
+    for (int k = 0; k < 4; k++) {
+        SCRATCH(scratch);
+        int d = 2 + k % 2;
+        body gel = block_body(&scratch, block_mesh(&scratch, d, 2, 0.2, false), 2, k < 2 ? hooke_law : fung_law, 1);
+        double *u = numbers(&scratch, gel.size);
+        for (int64_t node = 0; node < gel.free_count; node++)
+            u[node * d] = 0.8 * (gel.free_points[node * d + d - 1] + (d == 3));
+        distortion worst = body_distortion(&gel, u);
+        assert_near(worst.strain, k < 2 ? 0.4 : sqrt(1.16) - 0.6, 1e-12);
+        assert_false(worst.folded);
+        u[0] += 3;
+        assert_int_equal(body_distortion(&gel, u).folded, k >= 2);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_element_and_law_passes_the_patch_test),
+        cmocka_unit_test(errors_fall_at_the_order_of_the_element_plus_one),
+        cmocka_unit_test(force_and_tangent_are_the_derivatives_of_the_energy),
+        cmocka_unit_test(threads_change_no_bit_of_the_assembly),
+        cmocka_unit_test(distortion_gives_the_principal_strain_and_sees_a_fold),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
