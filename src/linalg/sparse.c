@@ -46,3 +46,15 @@ void sparse_apply_transposed(const sparse *matrix, int components, const double 
     else if (components == 2) scatter(matrix, 2, x, y);
     else scatter(matrix, 3, x, y);
 }
+
+void sparse_lump(const sparse *mass, double *shares) {
+    double total = 0, trace = 0;
+    for (int64_t i = 0; i < mass->rows; i++) {
+        for (int64_t k = mass->start[i]; k < mass->start[i + 1]; k++) {
+            total += mass->value[k];
+            if (mass->column[k] == i) shares[i] = mass->value[k];
+        }
+        trace += shares[i];
+    }
+    for (int64_t i = 0; i < mass->rows; i++) shares[i] *= total / trace;
+}

@@ -12,6 +12,7 @@ tfm_status misfit_create(pool *owner, int64_t points, int components, const doub
     TRY(ALLOC(owner, fresh->scale, fresh->length));
     TRY(ALLOC(owner, fresh->drift_pull, fresh->length));
     TRY(ALLOC(owner, fresh->work, fresh->length));
+    TRY(ALLOC(owner, fresh->spare, fresh->length));
     for (int64_t point = 0, i = 0; point < points; point++)
         for (int c = 0; c < components; c++, i++)
             fresh->scale[i] = values && isnan(values[i]) ? 0 : weights ? sqrt(weights[point]) : 1;
@@ -90,12 +91,26 @@ double misfit_pair(const misfit *fit, const double *a, const double *pull) {
     return vector_dot(fit->length, fit->work, pull);
 }
 
+double misfit_rms(const misfit *fit, const double *residual) {
+    weigh(fit, residual, fit->spare);
+    if (fit->mass) sparse_apply(fit->mass, fit->components, fit->spare, fit->work);
+    return sqrt(vector_dot(fit->length, fit->spare, fit->mass ? fit->work : fit->spare) / fit->size);
+}
+
 void misfit_drift(const misfit *fit, const double *residual, double drift[3]) {
     drift[0] = drift[1] = drift[2] = 0;
     if (!fit->drifts) return;
     for (int64_t i = 0; i < fit->length; i++) fit->work[i] = fit->scale[i] > 0 ? residual[i] * fit->drift_pull[i] : 0;
     sum_components(fit, fit->work, drift);
     for (int c = 0; c < fit->components; c++) drift[c] = fit->drift_weight[c] > 0 ? drift[c] / fit->drift_weight[c] : 0;
+}
+
+void misfit_remove_drift(const misfit *fit, double *residual) {
+    double drift[3];
+    misfit_drift(fit, residual, drift);
+    for (int c = 0; c < fit->components; c++)
+        for (int64_t i = c; i < fit->length; i += fit->components)
+            residual[i] = fit->scale[i] > 0 ? residual[i] - drift[c] : 0;
 }
 
 void misfit_pull_of_noise(const misfit *fit, double *noise) {

@@ -22,7 +22,7 @@ typedef struct misfit {
     double size;            /* white noise of variance 1 has this squared norm, without L */
     double *drift_pull;     /* Q 1 before the elimination, for all components at once */
     double drift_weight[3]; /* 1^T Q 1 */
-    double *work;           /* which makes a misfit serve one thread */
+    double *work, *spare;   /* which make a misfit serve one thread */
 } misfit;
 
 /* For `values`, where NaN is missing, with `weights` for each point or NULL. */
@@ -36,8 +36,14 @@ void misfit_apply(const misfit *fit, const double *residual, double *pull);
 /* a^T pull over the values that have a weight. */
 double misfit_pair(const misfit *fit, const double *a, const double *pull);
 
+/* The weighted root mean square of a residual as it stands, without L. */
+double misfit_rms(const misfit *fit, const double *residual);
+
 /* The drift that best explains a residual; zeros if none is fitted. */
 void misfit_drift(const misfit *fit, const double *residual, double drift[3]);
+
+/* Subtract that drift, and set the values without a weight to 0. */
+void misfit_remove_drift(const misfit *fit, double *residual);
 
 /* Turn white noise into Q times noise of precision Q, in place. Not for a misfit with a mass matrix. */
 void misfit_pull_of_noise(const misfit *fit, double *noise);

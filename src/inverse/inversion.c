@@ -1,0 +1,176 @@
+#include "inverse/inversion.h"
+
+#include "inverse/noise.h"
+#include "linalg/vector.h"
+
+#include <math.h>
+
+static void release_run(void *argument) {
+    inversion *run = argument;
+    pool_release(&run->pass);
+    pool_release(&run->memory);
+}
+
+/* Weights are scaled to a mean of 1, so that the noise is that of a point of average weight. A method that treats the
+ * values as random takes finite-element data as samples at the nodes. */
+static tfm_status create_misfit(inversion *run, const double *weights) {
+    const problem *task = run->task;
+    int64_t m = task->map->data_length, points = task->samples ? task->samples->count : m;
+    const sparse *mass = task->statistical ? NULL : task->mass;
+    TRY(misfit_create(&run->memory, points, (int)(m / points), run->data, weights, mass, &run->fit));
+    misfit *fit = run->fit;
+    if (fit->valid == 0) return FAIL(TFM_ERROR_DATA, "the displacement has no valid vector");
+    vector_scale(m, sqrt((double)fit->valid) / vector_norm(m, fit->scale), fit->scale);
+    vector_copy(m, fit->scale, run->scale);
+    fit->drifts = task->samples && option_is(task->options, OPT_DRIFT, "fit");
+    if (fit->drifts && fit->valid <= fit->components)
+        return FAIL(TFM_ERROR_DATA, "the displacement has one valid vector, which the drift alone explains");
+    misfit_update(fit);
+    return TFM_OK;
+}
+
+static double first_length(const problem *task) {
+    if (!task->basis.smoother) return NAN;
+    double length = task->kept.fixed ? task->kept.length : option_number(task->options, OPT_PRIOR_LENGTH);
+    if (!isnan(length)) return length;
+    return fmax(task->where->spacing, task->where->normals ? 0 : field_spacing(task->samples));
+}
+
+static tfm_status begin_pass(inversion *run) {
+    response *map = run->task->map;
+    pool_release(&run->pass);
+    run->steps = 0;
+    run->stop = NULL;
+    vector_copy(map->traction_length, run->guess, run->traction);
+    vector_zero(map->data_length, run->fitted);
+    if (!map->linear || vector_norm(map->traction_length, run->guess) > 0)
+        TRY(map->forward(map, run->traction, run->fitted));
+    double rms = inversion_residual(run);
+    if (run->iterations == 0) run->history[0] = rms;
+    return run->task->method->start(run);
+}
+
+tfm_status inversion_begin(pool *owner, problem *task, const double *data, const double *weights, const double *guess,
+                           inversion **run) {
+    int64_t n = task->map->traction_length, m = task->map->data_length;
+    inversion *fresh = NULL;
+    TRY(ALLOC(owner, fresh, 1));
+    TRY(pool_adopt(owner, fresh, release_run));
+    pool *memory = &fresh->memory;
+    *fresh = (inversion){.task = task, .data = data, .notes.owner = memory};
+    fresh->chosen = (regularization){.weight = NAN, .length = NAN, .adaptivity = NAN, .noise.sd = NAN};
+    TRY(ALLOC(memory, fresh->guess, n));
+    TRY(ALLOC(memory, fresh->traction, n));
+    TRY(ALLOC(memory, fresh->scale, m));
+    TRY(ALLOC(memory, fresh->fitted, m));
+    TRY(ALLOC(memory, fresh->residual, m));
+    TRY(RESERVE(memory, fresh->history, fresh->history_capacity, 1024));
+    if (guess) vector_copy(n, guess, fresh->guess);
+    TRY(create_misfit(fresh, weights));
+    if (task->method != &fttc_driver) {
+        TRY(noise_assess(fresh));
+        TRY(prior_create(memory, &task->basis, first_length(task), &fresh->belief));
+    }
+    TRY(begin_pass(fresh));
+    *run = fresh;
+    return TFM_OK;
+}
+
+/* How often a driver runs, each time with the prior learnt from the run before. Auto learns as it goes. */
+static int pass_count(const problem *task) {
+    if (task->method == &bayes_driver) return 1;
+    return task->basis.kind == PRIOR_GROUP_L1 ? 8 : task->basis.kind == PRIOR_ADAPTIVE ? 3 : 1;
+}
+
+bool inversions_combine(const problem *task) {
+    return task->method->step_together && task->map->linear && pass_count(task) == 1 && !task->basis.smoother;
+}
+
+static tfm_status learn_prior(inversion *run) {
+    constraints_project(run->task->rules, run->traction);
+    TRY(prior_adapt(&run->belief, run->traction, 1));
+    return begin_pass(run);
+}
+
+tfm_status inversion_step(int count, inversion *const *runs) {
+    const problem *task = runs[0]->task;
+    if (count > 1) return task->method->step_together(count, runs);
+    inversion *run = runs[0];
+    TRY(task->method->step(run));
+    return run->stop && ++run->passes < pass_count(task) ? learn_prior(run) : TFM_OK;
+}
+
+double inversion_residual(inversion *run) {
+    for (int64_t i = 0; i < run->fit->length; i++) run->residual[i] = run->data[i] - run->fitted[i];
+    misfit_remove_drift(run->fit, run->residual);
+    return misfit_rms(run->fit, run->residual);
+}
+
+double inversion_target(const inversion *run) {
+    return option_number(run->task->options, OPT_TAU) * run->chosen.noise.sd;
+}
+
+tfm_status inversion_record(inversion *run, double rms, const char *stop) {
+    const problem *task = run->task;
+    TRY(RESERVE(&run->memory, run->history, run->history_capacity, run->iterations + 2));
+    run->history[++run->iterations] = rms;
+    run->chosen.steps = ++run->steps;
+    run->stop = stop;
+    if (!stop && (double)run->steps >= option_number(task->options, OPT_MAX_ITERATIONS)) run->stop = "max-iterations";
+    return progress(task->options, task->method->name, run->iterations,
+                    run->history[0] > 0 ? rms / run->history[0] : 0);
+}
+
+const char *inversion_discrepancy(const inversion *run, int64_t steps, double rms) {
+    const regularization *kept = &run->task->kept;
+    if (kept->fixed) return steps >= kept->steps ? "same-regularization" : NULL;
+    return rms <= inversion_target(run) ? "discrepancy" : NULL;
+}
+
+tfm_status inversion_move(inversion *run, double *step, double limit, double *share) {
+    response *map = run->task->map;
+    int64_t n = map->traction_length;
+    vector_add(n, 1, step, run->traction);
+    for (int halvings = 0; halvings < 8; halvings++) {
+        *share = ldexp(1, -halvings);
+        tfm_status status = map->forward(map, run->traction, run->fitted);
+        if (status != TFM_ERROR_NUMERICAL) TRY(status);
+        if (status == TFM_OK && inversion_residual(run) <= limit) return TFM_OK;
+        vector_scale(n, 0.5, step);
+        vector_add(n, -1, step, run->traction);
+    }
+    *share = 0;
+    vector_add(n, -1, step, run->traction);
+    return map->forward(map, run->traction, run->fitted);
+}
+
+tfm_status inversion_linearize(inversion *run, double *target) {
+    response *map = run->task->map;
+    SCRATCH(scratch);
+    double *offset = NULL;
+    TRY(ALLOC(&scratch, offset, map->traction_length));
+    for (int64_t i = 0; i < map->traction_length; i++) offset[i] = run->traction[i] - run->guess[i];
+    TRY(map->derivative(map, 1, offset, target));
+    for (int64_t i = 0; i < map->data_length; i++)
+        target[i] = isnan(run->data[i]) ? 0 : target[i] + run->data[i] - run->fitted[i];
+    return TFM_OK;
+}
+
+tfm_status inversion_accept(inversion *run, const double *solution, const double *image, const double *target,
+                            bool *settled) {
+    response *map = run->task->map;
+    int64_t n = map->traction_length, m = map->data_length;
+    SCRATCH(scratch);
+    double *step = NULL, *surprise = NULL, share = 0;
+    TRY(ALLOC(&scratch, step, n));
+    TRY(ALLOC(&scratch, surprise, m));
+    for (int64_t i = 0; i < n; i++) step[i] = run->guess[i] + solution[i] - run->traction[i];
+    TRY(inversion_move(run, step, 2 * run->history[0], &share));
+    if (share == 0)
+        return FAIL(TFM_ERROR_NUMERICAL, "the gel cannot bear a traction that explains this displacement; "
+                                         "check its units and the material");
+    for (int64_t i = 0; i < m; i++) surprise[i] = (run->data[i] - run->fitted[i]) - (target[i] - image[i]);
+    double noticeable = fmax(0.02 * inversion_residual(run), 1e-5 * run->history[0]);
+    *settled = map->linear || (share == 1 && misfit_rms(run->fit, surprise) <= noticeable);
+    return TFM_OK;
+}

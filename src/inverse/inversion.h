@@ -1,0 +1,116 @@
+/* What drivers work on: a problem, which is set up once, and the inversion of one frame. */
+#ifndef INVERSE_INVERSION_H
+#define INVERSE_INVERSION_H
+
+#include "inverse/constraints.h"
+#include "inverse/correlation.h"
+#include "inverse/prior.h"
+#include "model/misfit.h"
+
+typedef struct inversion inversion;
+
+/* A method. To add one, write these functions and give it a row in drivers.c. */
+typedef struct driver {
+    const char *name;
+    /* Set up `state` in the pool `pass`. The traction is the first guess, and `fitted` is its image. */
+    tfm_status (*start)(inversion *run);
+    /* Improve the traction and `fitted`, then call inversion_record. */
+    tfm_status (*step)(inversion *run);
+    /* The same for several frames of a linear problem at once, or NULL. */
+    tfm_status (*step_together)(int count, inversion *const *runs);
+    /* Posterior errors: `count` vectors to add to the traction, one at a time. NULL if it has none. */
+    tfm_status (*draw_errors)(inversion *run, int count, tfm_status (*take)(void *context, double *error),
+                              void *context);
+} driver;
+
+extern const driver cgne_driver, landweber_driver, newton_driver, tikhonov_driver, bayes_driver, fttc_driver;
+
+typedef enum weight_rule { RULE_FIXED, RULE_DISCREPANCY, RULE_GCV, RULE_EVIDENCE } weight_rule;
+
+typedef struct noise_model {
+    double sd; /* of one component at a point of average weight; NaN if unknown */
+    correlation shape;
+    bool given; /* by the user, so that it is not learnt */
+} noise_model;
+
+/* What a frame chose, which "same-regularization" hands to the later ones. */
+typedef struct regularization {
+    bool fixed;
+    int64_t steps;
+    double weight, length, adaptivity;
+    noise_model noise;
+} regularization;
+
+typedef struct problem {
+    pool *memory;
+    tfm_options *options;
+    const tfm_field *samples; /* NULL for callbacks */
+    const sparse *mass;       /* for finite-element data */
+    const surface *where;     /* NULL for callbacks */
+    response *bare, *map;     /* without and with the constraints */
+    constraints *rules;
+    const driver *method;
+    bool automatic;   /* the method is auto */
+    bool statistical; /* it chooses its own weight, for which it needs the noise's correlation */
+    weight_rule rule; /* of tikhonov */
+    prior_basis basis;
+    const int32_t *neighbours; /* found when first needed */
+    regularization kept;
+    report notes;
+} problem;
+
+struct inversion {
+    pool memory, pass; /* a prior that is learnt takes several passes of the driver */
+    problem *task;
+    const double *data; /* NaN where missing */
+    double *scale;      /* fit->scale before false vectors are left out */
+    bool *false_vector; /* NULL if they are not looked for */
+    misfit *fit;
+    regularization chosen;
+    prior belief;
+    double *guess, *traction; /* before the constraints' projection */
+    double *fitted, *residual;
+    double *history;
+    int64_t iterations, steps, history_capacity; /* in all, and in this pass */
+    int passes;
+    const char *stop; /* NULL until it has */
+    report notes;
+    void *state;
+};
+
+/* Choose the method and the penalty, and set them up. The caller has filled in the members up to `bare`. */
+tfm_status problem_prepare(problem *task, const box *view, bool h1);
+
+/* Begin an inversion that belongs to `owner`. `weights` and `guess` may be NULL. */
+tfm_status inversion_begin(pool *owner, problem *task, const double *data, const double *weights, const double *guess,
+                           inversion **run);
+
+/* One step of each of `count` unfinished runs; more than one only if inversions_combine. */
+tfm_status inversion_step(int count, inversion *const *runs);
+bool inversions_combine(const problem *task);
+
+/* For drivers: set `residual` to data - fitted, without the drift and with 0 where missing, and return its RMS. */
+double inversion_residual(inversion *run);
+
+/* For drivers: the RMS residual at which the discrepancy principle stops, or NaN. */
+double inversion_target(const inversion *run);
+
+/* For drivers that stop early: the reason to do so after `steps` steps at this RMS residual, or NULL. */
+const char *inversion_discrepancy(const inversion *run, int64_t steps, double rms);
+
+/* For drivers: count a step that left this RMS residual. `stop` is the driver's own reason, or NULL. */
+tfm_status inversion_record(inversion *run, double rms, const char *stop);
+
+/* For drivers: add `step` to the traction, and linearize there. It is halved, in place, while the gel cannot bear the
+ * load or the RMS residual is above `limit`. If that does not help, nothing moves and *share is 0. */
+tfm_status inversion_move(inversion *run, double *step, double limit, double *share);
+
+/* For drivers: target = data - F(t) + F'(t) (t - guess), which the derivative should make of the new t - guess. */
+tfm_status inversion_linearize(inversion *run, double *target);
+
+/* For drivers: move to guess + solution, whose image under the derivative is `image`. Sets *settled if the
+ * linearization held that far, as it always does in a linear problem. */
+tfm_status inversion_accept(inversion *run, const double *solution, const double *image, const double *target,
+                            bool *settled);
+
+#endif

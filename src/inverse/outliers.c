@@ -1,0 +1,95 @@
+#include "inverse/outliers.h"
+
+#include "linalg/vector.h"
+
+#include <math.h>
+
+double robust_sd(int64_t count, double *magnitudes) {
+    return count > 0 ? vector_quantile(count, magnitudes, 0.5) / 0.67449 : NAN;
+}
+
+/* The neighbours that have component c. */
+static int valid_neighbours(const frame *data, int64_t point, int c, int64_t found[NEIGHBOURS]) {
+    int count = 0;
+    for (int k = 0; k < NEIGHBOURS; k++) {
+        int64_t other = data->neighbours[point * NEIGHBOURS + k];
+        if (other >= 0 && data->scale[other * data->samples->components + c] > 0) found[count++] = other;
+    }
+    return count;
+}
+
+/* The shortest combination of a point and its neighbours that vanishes on linear functions: the first unit vector,
+ * made orthogonal to 1, x, y and z. Returns its norm. */
+static double annihilator(const tfm_field *samples, int count, const int64_t *stencil, double weights[NEIGHBOURS + 1]) {
+    double basis[4][NEIGHBOURS + 1] = {{0}};
+    for (int k = 0; k < count; k++) weights[k] = k == 0;
+    for (int b = 0; b <= samples->dimension; b++) {
+        for (int k = 0; k < count; k++)
+            basis[b][k] = b == 0 ? 1
+                                 : samples->points[stencil[k] * samples->dimension + b - 1] -
+                                       samples->points[stencil[0] * samples->dimension + b - 1];
+        double before = vector_norm(count, basis[b]);
+        for (int a = 0; a < b; a++) vector_add(count, -vector_dot(count, basis[a], basis[b]), basis[a], basis[b]);
+        double after = vector_norm(count, basis[b]);
+        vector_scale(count, after > 1e-6 * before ? 1 / after : 0, basis[b]);
+        vector_add(count, -vector_dot(count, basis[b], weights), basis[b], weights);
+    }
+    return vector_norm(count, weights);
+}
+
+tfm_status scatter_about_neighbours(const frame *data, int first, int last, double *sd) {
+    const tfm_field *samples = data->samples;
+    SCRATCH(scratch);
+    double *offsets = NULL;
+    TRY(ALLOC(&scratch, offsets, samples->count * (last - first)));
+    int64_t found = 0, components = samples->components;
+    for (int64_t point = 0; point < samples->count; point++)
+        for (int c = first; c < last; c++) {
+            int64_t stencil[NEIGHBOURS + 1] = {point};
+            int count = 1 + valid_neighbours(data, point, c, &stencil[1]);
+            if (data->scale[point * components + c] == 0 || count < samples->dimension + 2) continue;
+            double weights[NEIGHBOURS + 1], offset = 0, variance = 0;
+            if (annihilator(samples, count, stencil, weights) < 0.1) continue;
+            for (int k = 0; k < count; k++) {
+                offset += weights[k] * data->values[stencil[k] * components + c];
+                variance += pow(weights[k] / data->scale[stencil[k] * components + c], 2);
+            }
+            offsets[found++] = fabs(offset) / sqrt(variance);
+        }
+    *sd = robust_sd(found, offsets);
+    return TFM_OK;
+}
+
+static double residual_at(const frame *data, const double *fitted, int64_t value) {
+    return data->values[value] - (fitted ? fitted[value] : 0);
+}
+
+/* The normalized median test, on the residual. The tolerance grows with the scatter of the neighbours and with the
+ * variation of the fit among them, which are both large at a true peak. */
+static double squared_deviation(const frame *data, const double *fitted, double sd, int64_t point, int c) {
+    int64_t components = data->samples->components, value = point * components + c, others[NEIGHBOURS];
+    int count = valid_neighbours(data, point, c, others);
+    if (data->scale[value] == 0 || count < 3) return 0;
+    double residuals[NEIGHBOURS], variation = 0;
+    for (int k = 0; k < count; k++) {
+        residuals[k] = residual_at(data, fitted, others[k] * components + c);
+        if (fitted) variation += pow(fitted[others[k] * components + c] - fitted[value], 2) / count;
+    }
+    double median = vector_quantile(count, residuals, 0.5);
+    for (int k = 0; k < count; k++) residuals[k] = fabs(residuals[k] - median);
+    double noise = sd / data->scale[value], scatter = vector_quantile(count, residuals, 0.5);
+    double tolerance = noise * noise + scatter * scatter + 0.04 * variation;
+    return tolerance > 0 ? pow(residual_at(data, fitted, value) - median, 2) / tolerance : 0;
+}
+
+int64_t outliers_mark(const frame *data, const double *fitted, double sd, bool *false_vector) {
+    int64_t changes = 0;
+    double limit = 25;
+    for (int64_t point = 0; point < data->samples->count; point++) {
+        double deviation = 0;
+        for (int c = 0; c < data->samples->components; c++) deviation += squared_deviation(data, fitted, sd, point, c);
+        changes += false_vector[point] != (deviation > limit);
+        false_vector[point] = deviation > limit;
+    }
+    return changes;
+}

@@ -1,0 +1,152 @@
+#include "inverse/prior.h"
+
+#include "linalg/vector.h"
+
+#include <math.h>
+
+const char *const prior_names[PRIOR_KINDS] = {"l2", "h1", "smooth", "adaptive", "group-l1"};
+
+tfm_status prior_basis_create(pool *owner, prior_kind kind, const surface *where, int64_t length, int threads,
+                              prior_basis *basis) {
+    *basis = (prior_basis){kind, length, where, NULL, NULL, NULL, NULL};
+    if (kind != PRIOR_SMOOTH && kind != PRIOR_ADAPTIVE)
+        return metric_create(owner, where, length, kind == PRIOR_H1, &basis->product);
+    if (!where)
+        return FAIL(TFM_ERROR_OPTION, "penalty '%s' needs a model's surface, which an operator of callbacks lacks",
+                    prior_names[kind]);
+    int components = where->nodes->components;
+    TRY(ALLOC(owner, basis->shares, where->nodes->count));
+    if (where->mass) sparse_lump(where->mass, basis->shares);
+    else vector_copy(where->nodes->count, where->area, basis->shares);
+    if (kind == PRIOR_ADAPTIVE) TRY(matern_create(owner, where, 1, threads, &basis->envelope));
+    return matern_create(owner, where, components, threads, &basis->smoother);
+}
+
+tfm_status prior_create(pool *owner, const prior_basis *basis, double length, prior *belief) {
+    int components = basis->where ? basis->where->nodes->components : 1;
+    *belief = (prior){basis, basis->length / components, components, length, NULL, NULL, NULL};
+    if (basis->kind == PRIOR_ADAPTIVE)
+        TRY(ALLOC(owner, belief->moments, belief->nodes * components * (components + 1) / 2));
+    if (basis->kind == PRIOR_ADAPTIVE || basis->kind == PRIOR_GROUP_L1)
+        TRY(ALLOC(owner, belief->storage, basis->length * components));
+    return TFM_OK;
+}
+
+static inline void multiply_nodes(int64_t nodes, int64_t size, const double *restrict matrices, double *restrict x) {
+    for (int64_t node = 0; node < nodes; node++, matrices += size * size, x += size) {
+        double product[3] = {0};
+        for (int i = 0; i < size; i++)
+            for (int j = 0; j < size; j++) product[i] += matrices[i * size + j] * x[j];
+        for (int i = 0; i < size; i++) x[i] = product[i];
+    }
+}
+
+void prior_amplify(const prior *belief, double *vector) {
+    if (!belief->amplitude) return;
+    if (belief->components == 1) multiply_nodes(belief->nodes, 1, belief->amplitude, vector);
+    else if (belief->components == 2) multiply_nodes(belief->nodes, 2, belief->amplitude, vector);
+    else multiply_nodes(belief->nodes, 3, belief->amplitude, vector);
+}
+
+tfm_status prior_covariance(const prior *belief, int count, double *vectors) {
+    const prior_basis *basis = belief->basis;
+    for (int k = 0; k < count; k++) prior_amplify(belief, &vectors[k * basis->length]);
+    if (basis->smoother) {
+        TRY(matern_set_length(basis->smoother, belief->length));
+        TRY(matern_covariance(basis->smoother, count, vectors));
+    }
+    for (int k = 0; k < count; k++) {
+        if (basis->product) TRY(metric_solve(basis->product, &vectors[k * basis->length]));
+        prior_amplify(belief, &vectors[k * basis->length]);
+    }
+    return TFM_OK;
+}
+
+tfm_status prior_sample(const prior *belief, double *white) {
+    TRY(matern_set_length(belief->basis->smoother, belief->length));
+    TRY(matern_colour(belief->basis->smoother, white));
+    prior_amplify(belief, white);
+    return TFM_OK;
+}
+
+static double squared_size(const prior *belief, const double *traction, int64_t node) {
+    const double *t = &traction[node * belief->components];
+    return vector_dot(belief->components, t, t);
+}
+
+double prior_spottiness(const prior *belief, const double *traction) {
+    double area = 0, second = 0, fourth = 0;
+    for (int64_t node = 0; node < belief->nodes; node++) {
+        double share = belief->basis->shares[node], square = squared_size(belief, traction, node);
+        area += share;
+        second += share * square;
+        fourth += share * square * square;
+    }
+    double kurtosis = second > 0 ? area * fourth / (second * second) : 0;
+    return fmin(fmax((kurtosis - 3.5) / 2, 0), 1);
+}
+
+/* Iteratively reweighted least squares: |t| <= (|t|^2 / |t_old| + |t_old|) / 2, with equality at t = t_old. */
+static void reweigh_groups(prior *belief, const double *traction) {
+    int64_t size = belief->components;
+    double peak = 0;
+    for (int64_t node = 0; node < belief->nodes; node++) peak = fmax(peak, squared_size(belief, traction, node));
+    for (int64_t node = 0; node < belief->nodes; node++) {
+        double magnitude = sqrt(squared_size(belief, traction, node) + 1e-8 * peak);
+        for (int i = 0; i < size; i++) belief->storage[(node * size + i) * size + i] = sqrt(2 * magnitude);
+    }
+}
+
+/* The plane of `moments` that holds the entry (i, j) of the symmetric matrix. */
+static int64_t pair(int i, int j) {
+    return i > j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
+}
+
+static tfm_status local_moments(prior *belief, const double *traction) {
+    int size = belief->components;
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j <= i; j++)
+            for (int64_t node = 0; node < belief->nodes; node++)
+                belief->moments[pair(i, j) * belief->nodes + node] =
+                    traction[node * size + i] * traction[node * size + j];
+    TRY(matern_set_length(belief->basis->envelope, 0.5 * belief->length));
+    return matern_smooth(belief->basis->envelope, (int)4, size * (size + 1) / 2, belief->moments);
+}
+
+static void follow_moments(prior *belief, const double *traction, double adaptivity) {
+    int size = belief->components;
+    double second = 0, fourth = 0;
+    for (int64_t node = 0; node < belief->nodes; node++) {
+        double square = squared_size(belief, traction, node);
+        second += belief->basis->shares[node] * square;
+        fourth += belief->basis->shares[node] * square * square;
+    }
+    double typical = fourth / second, floor = pow(0.003, 2) * typical;
+    double directed = adaptivity * 0.7, power = adaptivity * 1 / 2;
+    for (int64_t node = 0; node < belief->nodes; node++) {
+        const double *moment = &belief->moments[node];
+        double norm = 0;
+        for (int i = 0; i < size; i++)
+            for (int j = 0; j < size; j++) norm += pow(moment[pair(i, j) * belief->nodes], 2);
+        norm = sqrt(norm) + floor;
+        double magnitude = sqrt(typical) * pow(norm / typical, power);
+        for (int i = 0; i < size; i++)
+            for (int j = 0; j < size; j++) {
+                double direction = (moment[pair(i, j) * belief->nodes] + (i == j) * floor) / norm;
+                belief->storage[(node * size + i) * size + j] =
+                    magnitude * (directed * direction + (i == j) * (1 - directed));
+            }
+    }
+}
+
+tfm_status prior_adapt(prior *belief, const double *traction, double adaptivity) {
+    if (vector_norm(belief->basis->length, traction) == 0) return TFM_OK;
+    if (belief->basis->kind == PRIOR_GROUP_L1) {
+        reweigh_groups(belief, traction);
+    } else {
+        TRY(local_moments(belief, traction));
+        follow_moments(belief, traction, adaptivity);
+    }
+    belief->amplitude = belief->storage;
+    return TFM_OK;
+}

@@ -1,0 +1,52 @@
+/* What is assumed of the traction, as a covariance C = W K W, whose inverse is the penalty.
+ * K is the Riesz map of L2 or H1_0, or a Matern covariance. W is a symmetric matrix at each node, which the adaptive
+ * and group-L1 priors learn from an earlier estimate. */
+#ifndef INVERSE_PRIOR_H
+#define INVERSE_PRIOR_H
+
+#include "inverse/matern.h"
+#include "model/metric.h"
+
+typedef enum prior_kind { PRIOR_L2, PRIOR_H1, PRIOR_SMOOTH, PRIOR_ADAPTIVE, PRIOR_GROUP_L1, PRIOR_KINDS } prior_kind;
+extern const char *const prior_names[PRIOR_KINDS];
+
+/* The costly parts, which all frames of a solver share. */
+typedef struct prior_basis {
+    prior_kind kind;
+    int64_t length;
+    const surface *where; /* NULL for callbacks, whose values each count as a node */
+    metric *product;      /* K, unless it is */
+    matern *smoother;     /* this */
+    matern *envelope;     /* for the local mean of t t^T */
+    double *shares;       /* the positive area of each node */
+} prior_basis;
+
+typedef struct prior {
+    const prior_basis *basis;
+    int64_t nodes;
+    int components;
+    double length;     /* of the Matern field, in um */
+    double *amplitude; /* W; NULL while it is the identity */
+    double *storage, *moments;
+} prior;
+
+tfm_status prior_basis_create(pool *owner, prior_kind kind, const surface *where, int64_t length, int threads,
+                              prior_basis *basis);
+tfm_status prior_create(pool *owner, const prior_basis *basis, double length, prior *belief);
+
+/* Multiply `count` vectors by C, in place. */
+tfm_status prior_covariance(const prior *belief, int count, double *vectors);
+
+/* Multiply a vector by W, in place. */
+void prior_amplify(const prior *belief, double *vector);
+
+/* Turn white noise into a sample of a Matern prior, in place. */
+tfm_status prior_sample(const prior *belief, double *white);
+
+/* How far a traction is from a stationary Gaussian field: 0 for one, and 1 for separate spots. */
+double prior_spottiness(const prior *belief, const double *traction);
+
+/* Learn W from a traction. With `adaptivity` 1 it follows the local size of the traction, and with 0 it is even. */
+tfm_status prior_adapt(prior *belief, const double *traction, double adaptivity);
+
+#endif

@@ -1,0 +1,102 @@
+#include "run/conclude.h"
+
+#include "linalg/vector.h"
+#include "run/error_bars.h"
+#include "run/plausibility.h"
+#include "run/result.h"
+
+#include <math.h>
+#include <string.h>
+
+static void note_known(report *notes, figure_id id, double value) {
+    if (!isnan(value)) report_number(notes, id, value);
+}
+
+static void note_data(const inversion *run, report *notes) {
+    const misfit *fit = run->fit;
+    int64_t points = fit->length / fit->components, valid = 0, outliers = 0;
+    for (int64_t point = 0; point < points; point++) {
+        bool present = vector_norm(fit->components, &run->scale[point * fit->components]) > 0;
+        valid += present;
+        outliers += present && run->false_vector && run->false_vector[point];
+    }
+    report_number(notes, FIG_SAMPLES, (double)points);
+    report_number(notes, FIG_VALID, (double)valid);
+    if (run->false_vector) report_number(notes, FIG_OUTLIERS, (double)outliers);
+    if (10 * outliers > valid)
+        report_warn(notes, "%lld of the %lld vectors look false and were left out; check the tracking",
+                    (long long)outliers, (long long)valid);
+    const noise_model *noise = &run->chosen.noise;
+    note_known(notes, FIG_NOISE_SD, noise->sd);
+    double widths[] = {correlation_width(&noise->shape, 0), correlation_width(&noise->shape, 1)};
+    if (run->task->statistical && run->task->samples) report_array(notes, FIG_NOISE_CORRELATION, 0, 2, widths);
+}
+
+static void note_method(const inversion *run, report *notes) {
+    const problem *task = run->task;
+    report_text(notes, FIG_STOP_REASON, run->stop ? run->stop : "unfinished");
+    report_number(notes, FIG_ITERATIONS, (double)run->iterations);
+    report_array(notes, FIG_RESIDUAL_HISTORY, 0, run->iterations + 1, run->history);
+    if (task->method == &fttc_driver) return;
+    report_text(notes, FIG_PENALTY, prior_names[run->chosen.adaptivity == 0 ? PRIOR_SMOOTH : task->basis.kind]);
+    note_known(notes, FIG_PRIOR_LENGTH, run->belief.length);
+    if (task->method == &tikhonov_driver) note_known(notes, FIG_WEIGHT, run->chosen.weight);
+}
+
+static void warn_of_fit(const inversion *run, double rms, report *notes) {
+    const problem *task = run->task;
+    const noise_model *noise = &run->chosen.noise;
+    const char *stop = run->stop ? run->stop : "";
+    bool early = task->method != &bayes_driver && task->method != &tikhonov_driver;
+    bool gave_up = strcmp(stop, "max-iterations") == 0 || strcmp(stop, "stalled") == 0;
+    if (early && (gave_up || strcmp(stop, "converged") == 0) && noise->sd > 0)
+        report_warn(notes,
+                    "the discrepancy was not reached (%s): the residual is %.3g um and the noise %.3g um, so the "
+                    "traction may hold fitted noise or be unfinished; check the noise, the gel and 'max-iterations'",
+                    stop, rms, noise->sd);
+    else if (gave_up) report_warn(notes, "the method stopped (%s) before it had converged", stop);
+    else if (run->stop && rms > 2.5 * noise->sd && rms > 0.02 * run->history[0] && noise->sd > 0)
+        report_warn(notes,
+                    "the residual of %.3g um is far above the noise of %.3g um: the model does not explain the data; "
+                    "check the gel, the mask, the constraints and 'mesh-size'",
+                    rms, noise->sd);
+    if (early && run->stop && run->iterations == 0 && vector_norm(task->map->traction_length, run->guess) == 0)
+        report_warn(notes, "the displacement does not rise above the noise of %.3g um, so the traction is 0",
+                    noise->sd);
+}
+
+/* Measured minus fitted minus drift, and NaN where a value was missing or left out. */
+static double final_residual(inversion *run, double *residual, report *notes) {
+    const misfit *fit = run->fit;
+    double drift[3];
+    for (int64_t i = 0; i < fit->length; i++) residual[i] = run->data[i] - run->fitted[i];
+    misfit_drift(fit, residual, drift);
+    if (fit->drifts) report_array(notes, FIG_DRIFT, 0, fit->components, drift);
+    double rms = inversion_residual(run);
+    for (int64_t i = 0; i < fit->length; i++) residual[i] = fit->scale[i] > 0 ? run->residual[i] : NAN;
+    report_number(notes, FIG_RESIDUAL_RMS, rms);
+    return rms;
+}
+
+tfm_status conclude(const tfm_operator *op, inversion *run, tfm_result **result) {
+    const problem *task = run->task;
+    int64_t n = task->map->traction_length;
+    SCRATCH(scratch);
+    report notes = {.owner = &scratch};
+    double *traction = NULL, *residual = NULL, *sd = NULL;
+    TRY(ALLOC(&scratch, traction, n));
+    TRY(ALLOC(&scratch, residual, task->map->data_length));
+    vector_copy(n, run->traction, traction);
+    constraints_project(task->rules, traction);
+    TRY(report_merge(&notes, &task->notes));
+    TRY(report_merge(&notes, &run->notes));
+    note_method(run, &notes);
+    note_data(run, &notes);
+    warn_of_fit(run, final_residual(run, residual, &notes), &notes);
+    if (op->model) TRY(warn_of_implausible(op->model, run, traction, &notes));
+    if (run->stop && task->method->draw_errors && option_number(task->options, OPT_ERROR_BARS) != 0)
+        TRY(error_bars(&scratch, op->model, run, traction, &sd, &notes));
+    outcome finished = {op->model,   task->bare, traction, sd,          task->samples,
+                        run->fitted, residual,   &notes,   op->options, task->options};
+    return result_from_outcome(&finished, result);
+}

@@ -1,0 +1,263 @@
+/* The solver handle, and a whole reconstruction in one call. */
+#include "base/text.h"
+#include "inverse/cg.h"
+#include "linalg/vector.h"
+#include "run/conclude.h"
+#include "run/result.h"
+
+#include <tfm/solver.h>
+
+#include <math.h>
+
+struct tfm_solver {
+    shared self;
+    const tfm_operator *op;
+    tfm_options *options;
+    pool setup, stepping; /* of `task`, and of `run` */
+    problem *task;        /* for the points of the latest frame; NULL if they could not be observed */
+    inversion *run;       /* of tfm_solver_start */
+    double *guess;        /* of the option */
+    regularization kept;
+};
+
+static void release_solver(void *argument) {
+    tfm_solver *solver = argument;
+    pool_release(&solver->stepping);
+    pool_release(&solver->setup);
+}
+
+static void end_stepping(tfm_solver *solver) {
+    solver->run = NULL;
+    pool_release(&solver->stepping);
+}
+
+/* Set up for the points of `samples`, which is NULL for callbacks, unless that has been done. */
+static tfm_status observe(tfm_solver *solver, const tfm_field *samples) {
+    const tfm_field *current = solver->task ? solver->task->samples : NULL;
+    if (solver->task &&
+        (!samples || (field_same_points(current, samples) && current->components == samples->components)))
+        return TFM_OK;
+    const tfm_operator *op = solver->op;
+    pool *memory = &solver->setup;
+    solver->task = NULL;
+    pool_release(memory);
+    problem *task = NULL;
+    TRY(ALLOC(memory, task, 1));
+    *task = (problem){memory, solver->options, samples, .kept = solver->kept};
+    box storage;
+    if (samples) {
+        TRY(shared_hold(memory, samples));
+        if (op->mass && field_same_points(samples, op->samples)) task->mass = op->mass;
+        task->where = &op->model->loaded;
+        TRY(op->model->observe(op->model, memory, task->mass ? NULL : samples, samples->components, &task->bare));
+    } else {
+        TRY(callbacks_response(memory, &op->maps, &task->bare));
+    }
+    TRY(problem_prepare(task, samples ? result_view(op->model, samples, &storage) : NULL, op->h1));
+    solver->task = task;
+    return TFM_OK;
+}
+
+/* Auto needs no guess, and fttc has no use for one. */
+static bool takes_guess(const problem *task) {
+    return !task->automatic && task->method != &fttc_driver;
+}
+
+static tfm_status load_guess(tfm_solver *solver) {
+    const problem *task = solver->task;
+    const tfm_field *guess = takes_guess(task) ? option_field(solver->options, OPT_GUESS) : NULL;
+    if (!guess) return TFM_OK;
+    int64_t n = task->map->traction_length;
+    TRY(ALLOC(&solver->self.memory, solver->guess, n));
+    if (task->where) return surface_load(task->where, guess, solver->guess);
+    TRY(require_finite("the option 'guess'", guess->values, guess->count * guess->components, n));
+    vector_copy(n, guess->values, solver->guess);
+    return TFM_OK;
+}
+
+static tfm_status solver_create(pool *owner, const tfm_options *options, const tfm_operator *op, tfm_solver **solver) {
+    tfm_solver *fresh = NULL;
+    TRY(CREATE(owner, fresh));
+    pool *memory = &fresh->self.memory;
+    TRY(shared_hold(memory, op));
+    TRY(options_clone(memory, options, &fresh->options));
+    TRY(pool_adopt(memory, fresh, release_solver));
+    fresh->op = op;
+    TRY(observe(fresh, op->samples));
+    TRY(load_guess(fresh));
+    *solver = fresh;
+    return TFM_OK;
+}
+
+tfm_status tfm_solver_create(const tfm_options *options, const tfm_operator *op, tfm_solver **solver) {
+    REQUIRE_OUTPUT(solver);
+    REQUIRE(options);
+    REQUIRE(op);
+    SCRATCH(scratch);
+    tfm_solver *fresh = NULL;
+    TRY(solver_create(&scratch, options, op, &fresh));
+    *solver = shared_retain(fresh);
+    return TFM_OK;
+}
+
+void tfm_solver_destroy(tfm_solver *solver) {
+    shared_release(solver);
+}
+
+static tfm_status begin_frame(tfm_solver *solver, pool *owner, const tfm_field *displacement, inversion **run) {
+    REQUIRE(displacement);
+    if (solver->op->model) TRY(require_displacement(displacement));
+    TRY(observe(solver, solver->op->model ? displacement : NULL));
+    TRY(require_array("the field's values", displacement->values, displacement->count * displacement->components,
+                      solver->task->map->data_length));
+    if (!solver->op->model && displacement->weights && displacement->components != 1)
+        return FAIL(TFM_ERROR_ARGUMENT, "for an operator of callbacks, a field with weights must have one component");
+    return inversion_begin(owner, solver->task, displacement->values, displacement->weights, solver->guess, run);
+}
+
+static tfm_status finish(int count, inversion *const *runs) {
+    for (;;) {
+        inversion *active[CG_WIDEST];
+        int unfinished = 0;
+        for (int k = 0; k < count; k++)
+            if (!runs[k]->stop) active[unfinished++] = runs[k];
+        if (unfinished == 0) return TFM_OK;
+        TRY(inversion_step(unfinished, active));
+    }
+}
+
+static bool awaits_regularization(tfm_solver *solver) {
+    return option_number(solver->options, OPT_SAME_REGULARIZATION) != 0 && !solver->kept.fixed;
+}
+
+static tfm_status hand_over(tfm_solver *solver, inversion *run, tfm_result **result) {
+    bool first = awaits_regularization(solver) && run->stop && run->iterations > 0;
+    TRY(conclude(solver->op, run, result));
+    if (!first) return TFM_OK;
+    solver->kept = run->chosen;
+    solver->kept.fixed = true;
+    solver->task->kept = solver->kept;
+    return TFM_OK;
+}
+
+/* Frames on the same points, or a single one. On failure there are no results. */
+static tfm_status run_together(tfm_solver *solver, int count, const tfm_field *const *frames, tfm_result **results) {
+    SCRATCH(scratch);
+    inversion *runs[CG_WIDEST];
+    end_stepping(solver);
+    for (int k = 0; k < count; k++) TRY(begin_frame(solver, &scratch, frames[k], &runs[k]));
+    TRY(finish(count, runs));
+    tfm_status status = TFM_OK;
+    for (int k = 0; k < count && status == TFM_OK; k++) status = hand_over(solver, runs[k], &results[k]);
+    for (int k = 0; k < count && status != TFM_OK; k++) {
+        tfm_result_destroy(results[k]);
+        results[k] = NULL;
+    }
+    return status;
+}
+
+tfm_status tfm_solver_run(tfm_solver *solver, const tfm_field *displacement, tfm_result **result) {
+    REQUIRE_OUTPUT(result);
+    REQUIRE(solver);
+    REQUIRE(displacement);
+    return run_together(solver, 1, &displacement, result);
+}
+
+/* How many of the next frames are worth solving together, which pays where a factor is read once for all. */
+static int batch_size(tfm_solver *solver, int64_t count, const tfm_field *const *frames) {
+    const problem *task = solver->task;
+    if (!task || !task->where || !task->where->mass || !inversions_combine(task) || awaits_regularization(solver))
+        return 1;
+    int size = 0;
+    while (size < count && size < CG_WIDEST && frames[size] && field_same_points(frames[size], task->samples) &&
+           frames[size]->components == task->samples->components)
+        size++;
+    return size > 0 ? size : 1;
+}
+
+tfm_status tfm_solver_run_frames(tfm_solver *solver, int64_t count, const tfm_field *const *displacements,
+                                 tfm_result **results) {
+    REQUIRE(results);
+    if (count < 1 || count > INT32_MAX)
+        return FAIL(TFM_ERROR_ARGUMENT, "the number of frames must be from 1 to %d, not %lld", INT32_MAX,
+                    (long long)count);
+    for (int64_t k = 0; k < count; k++) results[k] = NULL;
+    REQUIRE(solver);
+    REQUIRE(displacements);
+    tfm_status first_failure = TFM_OK;
+    char message[1024] = "";
+    for (int64_t next = 0, singly_until = 0; next < count;) {
+        int size = next < singly_until ? 1 : batch_size(solver, count - next, &displacements[next]);
+        tfm_status status = run_together(solver, size, &displacements[next], &results[next]);
+        if (status == TFM_ERROR_CANCELLED) return status;
+        if (status != TFM_OK && size > 1) { /* find out which of them failed */
+            singly_until = next + size;
+            continue;
+        }
+        if (status != TFM_OK && first_failure == TFM_OK) {
+            first_failure = status;
+            text_print(message, sizeof message, "%s", tfm_last_error());
+        }
+        next += size;
+    }
+    return first_failure == TFM_OK ? TFM_OK : FAIL(first_failure, "%s", message);
+}
+
+tfm_status tfm_solver_start(tfm_solver *solver, const double *data, int64_t data_length, const double *guess,
+                            int64_t guess_length) {
+    REQUIRE(solver);
+    end_stepping(solver);
+    const tfm_field *samples = solver->op->samples;
+    TRY(observe(solver, samples));
+    const response *map = solver->task->map;
+    TRY(require_array("data", data, data_length, map->data_length));
+    if (guess || guess_length != 0) TRY(require_finite("guess", guess, guess_length, map->traction_length));
+    if (guess && !takes_guess(solver->task))
+        return FAIL(TFM_ERROR_ARGUMENT, "the methods 'auto' and 'fttc' take no guess; pass NULL");
+    double *copy = NULL;
+    TRY(ALLOC(&solver->stepping, copy, data_length));
+    for (int64_t i = 0; i < data_length; i++) {
+        if (isinf(data[i]))
+            return FAIL(TFM_ERROR_DATA, "data[%lld] is infinite; mark a missing value with NaN", (long long)i);
+        copy[i] = data[i];
+    }
+    return inversion_begin(&solver->stepping, solver->task, copy, samples ? samples->weights : NULL,
+                           guess ? guess : solver->guess, &solver->run);
+}
+
+static tfm_status require_run(const tfm_solver *solver) {
+    return solver->run ? TFM_OK : FAIL(TFM_ERROR_ARGUMENT, "the solver has no run; call tfm_solver_start first");
+}
+
+tfm_status tfm_solver_step(tfm_solver *solver, int32_t *finished) {
+    REQUIRE(solver);
+    REQUIRE(finished);
+    TRY(require_run(solver));
+    tfm_status status = solver->run->stop ? TFM_OK : inversion_step(1, &solver->run);
+    if (status != TFM_OK) end_stepping(solver); /* half a step leaves no iterate to go on from */
+    *finished = !solver->run || solver->run->stop;
+    return status;
+}
+
+tfm_status tfm_solver_result(tfm_solver *solver, tfm_result **result) {
+    REQUIRE_OUTPUT(result);
+    REQUIRE(solver);
+    TRY(require_run(solver));
+    return hand_over(solver, solver->run, result);
+}
+
+tfm_status tfm_reconstruct(const tfm_options *options, const tfm_field *displacement, tfm_result **result) {
+    REQUIRE_OUTPUT(result);
+    REQUIRE(options);
+    REQUIRE(displacement);
+    TRY(require_displacement(displacement));
+    if (field_valid_count(displacement) == 0) return FAIL(TFM_ERROR_DATA, "the displacement has no valid vector");
+    SCRATCH(scratch);
+    tfm_model *model = NULL;
+    tfm_operator *op = NULL;
+    tfm_solver *solver = NULL;
+    TRY(model_create(&scratch, options, displacement, &model));
+    TRY(operator_create(&scratch, options, model, displacement, &op));
+    TRY(solver_create(&scratch, options, op, &solver));
+    return tfm_solver_run(solver, displacement, result);
+}
