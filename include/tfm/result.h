@@ -30,7 +30,7 @@ tfm_status tfm_result_field(const tfm_result *result, const char *name, tfm_fiel
 tfm_status tfm_result_number(const tfm_result *result, const char *name, double *value);
 
 /* Get a figure that is text, such as "stop_reason". The text lasts as long as the result. */
-tfm_status tfm_result_text(const tfm_result *result, const char *name, const char **text);
+tfm_status tfm_result_text(const tfm_result *result, const char *name, const char **value);
 
 /* Get the number of values in a numeric figure, such as "residual_history", or in "traction_vector", the operator's
  * own unknowns. `label` is 0 for the whole result, or one of the figure "labels" for that part of the mask. */

@@ -10,4 +10,9 @@
 tfm_status analyse(const surface *where, const box *view, const tfm_field *mask, const double *traction,
                    const double *displacement, report *notes);
 
+/* Note the thickness at which a sheet with these Lame constants needs the nearest traction for the same displacement.
+ * Both are images on a lattice, with `components` values at each node, of which x and y count. */
+void analyse_sheet(const lattice *grid, int components, const double *traction, const double *displacement, double mu,
+                   double lambda, report *notes);
+
 #endif

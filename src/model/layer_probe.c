@@ -3,6 +3,7 @@
  * polynomial through as many nodes. */
 #include "model/layer_probe.h"
 
+#include "linalg/simd.h"
 #include "model/lattice.h"
 
 #include <math.h>
@@ -122,8 +123,7 @@ typedef struct shape {
 
 static const double unit_weights[2 * WIDTH] = {[0] = 1, [WIDTH] = 1};
 
-static inline __attribute__((always_inline)) void gather(const probe *reader, shape of, const double *restrict image,
-                                                         double *restrict values) {
+INLINE void gather(const probe *reader, shape of, const double *restrict image, double *restrict values) {
     int64_t row = reader->image.count[0] * of.components, plane = row * reader->image.count[1];
     int64_t levels = reader->levels.exact ? 1 : reader->levels.count;
     for (int64_t k = 0; k < reader->count; k++) {
@@ -143,8 +143,7 @@ static inline __attribute__((always_inline)) void gather(const probe *reader, sh
     }
 }
 
-static inline __attribute__((always_inline)) void scatter(const probe *reader, shape of, const double *restrict values,
-                                                          double *restrict image) {
+INLINE void scatter(const probe *reader, shape of, const double *restrict values, double *restrict image) {
     int64_t row = reader->image.count[0] * of.components, plane = row * reader->image.count[1];
     int64_t levels = reader->levels.exact ? 1 : reader->levels.count;
     for (int64_t k = 0; k < reader->count; k++) {

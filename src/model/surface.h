@@ -22,6 +22,9 @@ typedef struct surface {
     tfm_status (*sampler)(const struct surface *self, pool *owner, const tfm_field *places, sparse **matrix);
 } surface;
 
+/* Refuse a field that is not a complete traction in pascals. */
+tfm_status require_traction(const tfm_field *field);
+
 /* Put a traction field on the nodes: interpolated from a grid or from scattered points, zero beyond them. */
 tfm_status surface_load(const surface *where, const tfm_field *traction, double *vector);
 

@@ -18,9 +18,13 @@ typedef struct outcome {
     const report *notes;       /* the method's */
     const tfm_options *operator_options;
     tfm_options *options; /* the solver's, from which "at" and "mask" are read */
+
+    /* Only for a run that starts from a traction, whose `samples` are the points of the computed displacement. */
+    const tfm_field *view; /* the points that the traction is shown at, and whose extent the figures cover */
+    const tfm_field *cell; /* the field "mask", or NULL */
 } outcome;
 
-/* The result of a reconstruction, with one reference for the caller. */
+/* The result of a run, with one reference for the caller. */
 tfm_status result_from_outcome(const outcome *run, tfm_result **result);
 
 /* The box that the figures of a reconstruction from `samples` cover; NULL for the whole surface. */

@@ -91,3 +91,27 @@ double transpose_defect(response *map, int count) {
     return fabs(vector_dot(m, there, data) - vector_dot(n, traction, back)) / vector_norm(m, there) /
            vector_norm(m, data);
 }
+
+tfm_result *pooled_result(pool *owner, tfm_result *result) {
+    assert_ok(pool_adopt(owner, result, shared_release));
+    return result;
+}
+
+tfm_result *simulated(pool *owner, const char *pattern, const char *settings) {
+    tfm_result *result = NULL;
+    assert_ok(tfm_simulate(pooled_options(owner, settings), pattern, &result));
+    return pooled_result(owner, result);
+}
+
+const tfm_field *field_of(const tfm_result *result, const char *name) {
+    tfm_field *field = NULL;
+    assert_ok(tfm_result_field(result, name, &field));
+    tfm_field_destroy(field);
+    return field;
+}
+
+double number_of(const tfm_result *result, const char *name) {
+    double value = NAN;
+    assert_ok(tfm_result_number(result, name, &value));
+    return value;
+}

@@ -30,4 +30,11 @@ double *displacement_at(pool *owner, const tfm_model *model, const double *tract
 /* |<F t, d> - <t, F' d>| / (|F t| |d|) for a random block of `count` vectors. */
 double transpose_defect(response *map, int count);
 
+tfm_result *pooled_result(pool *owner, tfm_result *result);
+tfm_result *simulated(pool *owner, const char *pattern, const char *settings);
+
+/* A field that lasts as long as its result. */
+const tfm_field *field_of(const tfm_result *result, const char *name);
+double number_of(const tfm_result *result, const char *name);
+
 #endif

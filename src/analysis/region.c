@@ -1,0 +1,193 @@
+/* Integrals by the surface's nodal rule. Positions count from the region's first node, so that no digits are lost far
+ * from the origin. The force centre and the moment tensor are those of the plane on a flat gel, and of space on a
+ * curved one. docs/units.md defines each figure. */
+#include "analysis/region.h"
+
+#include "linalg/simd.h"
+
+#include <math.h>
+
+static const double newtons = 1e-12, joules = 1e-18; /* in Pa um^2 and Pa um^3 */
+
+typedef struct integrals {
+    double area, work, magnitude, square, peak;
+    double force[3], weighted_position[3];
+    double moment[3][3];         /* r_i t_j */
+    double lines[3][3], pull[3]; /* P = |t|^2 - t t', and P r: the lines of force pass closest to P^-1 (P r) */
+} integrals;
+
+/* Constant where the loops over nodes are inlined. */
+typedef struct shape {
+    int dimension, components;
+} shape;
+
+typedef struct sample {
+    double weight, r[3], t[3];
+} sample;
+
+INLINE sample sample_at(const region *part, shape of, int64_t index) {
+    const double *points = part->where->nodes->points;
+    int64_t node = part->nodes[index], first = part->nodes[0];
+    sample at = {.weight = part->where->area[node]};
+    for (int a = 0; a < of.dimension; a++) at.r[a] = points[node * of.dimension + a] - points[first * of.dimension + a];
+    for (int c = 0; c < of.components; c++) at.t[c] = part->traction[node * of.components + c];
+    return at;
+}
+
+INLINE double dot(int count, const double *a, const double *b) {
+    double sum = a[0] * b[0];
+    for (int i = 1; i < count; i++) sum += a[i] * b[i];
+    return sum;
+}
+
+/* The node's share of the integral of t . u, which the mass matrix of elements gives exactly. */
+INLINE double work_at(const region *part, shape of, int64_t node, const sample *at) {
+    const sparse *mass = part->where->mass;
+    if (!mass) return at->weight * dot(of.components, at->t, &part->displacement[node * of.components]);
+    double work = 0;
+    for (int64_t k = mass->start[node]; k < mass->start[node + 1]; k++)
+        work +=
+            mass->value[k] * dot(of.components, at->t, &part->displacement[(int64_t)mass->column[k] * of.components]);
+    return work;
+}
+
+INLINE integrals integrate(const region *part, shape of) {
+    integrals sum = {0};
+    for (int64_t i = 0; i < part->count; i++) {
+        sample at = sample_at(part, of, i);
+        double square = dot(of.components, at.t, at.t), magnitude = at.weight * sqrt(square);
+        double spanned = dot(of.dimension, at.t, at.t), outward = dot(of.dimension, at.r, at.t);
+        sum.area += at.weight;
+        sum.work += work_at(part, of, part->nodes[i], &at);
+        sum.magnitude += magnitude;
+        sum.square += at.weight * square;
+        if (square > sum.peak) sum.peak = square;
+        for (int c = 0; c < of.components; c++) sum.force[c] += at.weight * at.t[c];
+        for (int a = 0; a < of.dimension; a++) {
+            sum.weighted_position[a] += magnitude * at.r[a];
+            sum.pull[a] += at.weight * (spanned * at.r[a] - outward * at.t[a]);
+            for (int c = 0; c < of.components; c++) sum.moment[a][c] += at.weight * at.t[c] * at.r[a];
+            for (int b = 0; b < of.dimension; b++)
+                sum.lines[a][b] += at.weight * ((a == b) * spanned - at.t[a] * at.t[b]);
+        }
+    }
+    sum.peak = sqrt(sum.peak);
+    return sum;
+}
+
+INLINE double contractility(const region *part, shape of, const double centre[3]) {
+    double sum = 0, on_centre = 1e-9 * part->where->spacing;
+    for (int64_t i = 0; i < part->count; i++) {
+        sample at = sample_at(part, of, i);
+        for (int a = 0; a < of.dimension; a++) at.r[a] = centre[a] - at.r[a];
+        double distance = sqrt(dot(of.dimension, at.r, at.r));
+        if (distance > on_centre) sum += at.weight * dot(of.dimension, at.r, at.t) / distance;
+    }
+    return sum;
+}
+
+static void rotate(double *a, double *b, double cosine, double sine) {
+    double first = *a;
+    *a = cosine * first + sine * *b;
+    *b = cosine * *b - sine * first;
+}
+
+/* Jacobi's method: make a symmetric matrix diagonal, and store the eigenvectors as the rows of `axes`. */
+static void diagonalize(int n, double matrix[3][3], double axes[3][3]) {
+    for (int i = 0; i < 9; i++) axes[i / 3][i % 3] = i / 3 == i % 3;
+    for (int turn = 0; turn < (n == 2 ? 1 : 24); turn++) {
+        int p = turn % 3, q = (turn + 1) % 3;
+        if (matrix[p][q] == 0) continue;
+        double angle = atan(2 * matrix[p][q] / (matrix[p][p] - matrix[q][q])) / 2, cosine = cos(angle),
+               sine = sin(angle);
+        for (int i = 0; i < 3; i++) rotate(&matrix[p][i], &matrix[q][i], cosine, sine);
+        for (int i = 0; i < 3; i++) rotate(&matrix[i][p], &matrix[i][q], cosine, sine);
+        for (int i = 0; i < 3; i++) rotate(&axes[p][i], &axes[q][i], cosine, sine);
+    }
+}
+
+/* Parallel forces leave the centre open along their direction, and there it stays at the centroid. */
+static void find_centre(int n, integrals *sum, const double centroid[3], double centre[3]) {
+    double excess[3] = {0}, axes[3][3], trace = 0;
+    for (int a = 0; a < n; a++) {
+        excess[a] = sum->pull[a] - dot(3, sum->lines[a], centroid);
+        trace += sum->lines[a][a];
+        centre[a] = centroid[a];
+    }
+    diagonalize(n, sum->lines, axes);
+    for (int i = 0; i < n; i++)
+        for (int a = 0; a < n && sum->lines[i][i] > 1e-9 * trace; a++)
+            centre[a] += dot(3, axes[i], excess) / sum->lines[i][i] * axes[i][a];
+}
+
+static void note_number(report *notes, figure_id id, int32_t label, double value) {
+    report_array(notes, id, label, 1, &value);
+}
+
+static void note_principal(int n, double tensor[3][3], int32_t label, report *notes) {
+    double axes[3][3], moments[3], directions[9], trace = 0;
+    diagonalize(n, tensor, axes);
+    for (int i = 0; i < n; i++) {
+        int rank = 0, longest = 0;
+        for (int j = 0; j < n; j++) {
+            double mine = fabs(tensor[i][i]), other = fabs(tensor[j][j]);
+            rank += other > mine || (!(other < mine) && j < i);
+            if (fabs(axes[i][j]) > fabs(axes[i][longest])) longest = j;
+        }
+        trace += moments[rank] = tensor[i][i];
+        for (int a = 0; a < n; a++) directions[rank * n + a] = axes[i][longest] < 0 ? -axes[i][a] : axes[i][a];
+    }
+    note_number(notes, FIG_CONTRACTILE_MOMENT, label, trace);
+    report_array(notes, FIG_PRINCIPAL_MOMENTS, label, n, moments);
+    report_array(notes, FIG_PRINCIPAL_AXES, label, (int64_t)n * n, directions);
+    if (n == 2) note_number(notes, FIG_ORIENTATION, label, atan(directions[1] / directions[0]) * 180 / M_PI);
+}
+
+static void note_moments(int n, const integrals *sum, const double centroid[3], int32_t label, report *notes) {
+    double moment[3][3], torque[3], tensor[3][3] = {{0}}, rows[9];
+    for (int a = 0; a < 3; a++)
+        for (int c = 0; c < 3; c++) moment[a][c] = joules * (sum->moment[a][c] - centroid[a] * sum->force[c]);
+    for (int a = 0; a < 3; a++) torque[a] = moment[(a + 1) % 3][(a + 2) % 3] - moment[(a + 2) % 3][(a + 1) % 3];
+    for (int a = 0; a < n; a++)
+        for (int b = 0; b < n; b++) rows[a * n + b] = tensor[a][b] = (moment[a][b] + moment[b][a]) / 2;
+    report_array(notes, FIG_NET_TORQUE, label, 3, torque);
+    report_array(notes, FIG_MOMENT_TENSOR, label, (int64_t)n * n, rows);
+    note_principal(n, tensor, label, notes);
+}
+
+static void note_sizes(int components, const integrals *sum, int32_t label, report *notes) {
+    const double force[3] = {newtons * sum->force[0], newtons * sum->force[1], newtons * sum->force[2]};
+    note_number(notes, FIG_AREA, label, sum->area);
+    note_number(notes, FIG_STRAIN_ENERGY, label, joules * sum->work / 2);
+    note_number(notes, FIG_TOTAL_FORCE, label, newtons * sum->magnitude);
+    report_array(notes, FIG_NET_FORCE, label, components, force);
+    note_number(notes, FIG_MEAN_TRACTION, label, sum->magnitude / sum->area);
+    note_number(notes, FIG_RMS_TRACTION, label, sqrt(fmax(sum->square, 0) / sum->area));
+    note_number(notes, FIG_PEAK_TRACTION, label, sum->peak);
+}
+
+INLINE bool describe(const region *part, shape of, int32_t label, report *notes) {
+    integrals sum = integrate(part, of);
+    if (!(sum.area > 1e-9 * part->where->spacing * part->where->spacing)) return false;
+    double centroid[3] = {0}, centre[3] = {0};
+    for (int a = 0; a < of.dimension && sum.magnitude > 0; a++) centroid[a] = sum.weighted_position[a] / sum.magnitude;
+    find_centre(of.dimension, &sum, centroid, centre);
+    note_sizes(of.components, &sum, label, notes);
+    note_moments(of.dimension, &sum, centroid, label, notes);
+    note_number(notes, FIG_CONTRACTILITY, label, newtons * contractility(part, of, centre));
+    const double *origin = &part->where->nodes->points[(int64_t)part->nodes[0] * of.dimension];
+    for (int a = 0; a < of.dimension; a++) {
+        centroid[a] = sum.magnitude > 0 ? centroid[a] + origin[a] : NAN;
+        centre[a] = sum.magnitude > 0 ? centre[a] + origin[a] : NAN;
+    }
+    report_array(notes, FIG_TRACTION_CENTROID, label, of.dimension, centroid);
+    report_array(notes, FIG_FORCE_CENTRE, label, of.dimension, centre);
+    return true;
+}
+
+bool region_describe(const region *part, int32_t label, report *notes) {
+    const tfm_field *nodes = part->where->nodes;
+    if (nodes->dimension == 3) return describe(part, (shape){3, 3}, label, notes);
+    if (nodes->components == 3) return describe(part, (shape){2, 3}, label, notes);
+    return describe(part, (shape){2, 2}, label, notes);
+}

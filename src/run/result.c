@@ -1,0 +1,63 @@
+/* Making a result from what a run hands over. */
+#include "run/result.h"
+
+#include "analysis/analysis.h"
+#include "linalg/vector.h"
+#include "run/result_data.h"
+
+#include <math.h>
+#include <string.h>
+
+const box *result_view(const tfm_model *model, const tfm_field *samples, box *storage) {
+    if (!samples || model->loaded.normals || samples == model->nodes) return NULL;
+    /* A sample on a grid stands for the square around it. Nodes on the edge of that square count on one side. */
+    const double steps[2] = {samples->grid.dx, samples->grid.dy}, rounding = 1e-4 * model->loaded.spacing;
+    *storage = samples->extent;
+    for (int axis = 0; axis < 2; axis++) {
+        storage->low[axis] -= steps[axis] / 2 + rounding;
+        storage->high[axis] += steps[axis] > 0 ? steps[axis] / 2 - rounding : 100 * rounding;
+        if (!samples->grid.nx) storage->low[axis] -= 100 * rounding;
+    }
+    return storage;
+}
+
+static tfm_status note_analysis(const outcome *run, report *notes) {
+    SCRATCH(scratch);
+    const tfm_model *model = run->model;
+    const tfm_field *view = run->view ? run->view : run->samples;
+    double *displacement = NULL;
+    box storage;
+    TRY(ALLOC(&scratch, displacement, run->map->traction_length));
+    TRY(run->map->trace(run->map, run->traction, displacement, notes));
+    TRY(analyse(&model->loaded, result_view(model, view, &storage), option_field(run->options, OPT_MASK), run->traction,
+                displacement, notes));
+    return TFM_OK;
+}
+
+static tfm_status check_finite(const outcome *run) {
+    if (isfinite(vector_dot(run->map->traction_length, run->traction, run->traction))) return TFM_OK;
+    return FAIL(TFM_ERROR_NUMERICAL, "the traction is too large to represent; check the units of the gel and the data");
+}
+
+tfm_status result_from_outcome(const outcome *run, tfm_result **result) {
+    SCRATCH(scratch);
+    tfm_result *fresh = NULL;
+    TRY(check_finite(run));
+    TRY(CREATE(&scratch, fresh));
+    pool *memory = fresh->notes.owner = &fresh->self.memory;
+    if (run->model) TRY(report_merge(&fresh->notes, &run->model->notes));
+    if (run->notes) TRY(report_merge(&fresh->notes, run->notes));
+    if (run->model) {
+        TRY(shared_hold(memory, run->model));
+        fresh->model = run->model;
+        TRY(note_analysis(run, &fresh->notes));
+    }
+    TRY(result_add_fields(fresh, run));
+    const tfm_options *stages[] = {run->model ? run->model->options : NULL, run->operator_options, run->options};
+    report_ignored_options(&fresh->notes, COUNT_OF(stages), stages);
+    text json = {.owner = memory};
+    TRY(report_json(&fresh->notes, COUNT_OF(stages), stages, &json));
+    fresh->json = json.bytes;
+    *result = shared_retain(fresh);
+    return TFM_OK;
+}

@@ -1,0 +1,140 @@
+/* The fields of a result, and the points that they are given at. */
+#include "run/result_data.h"
+
+#include "linalg/vector.h"
+#include "model/lattice.h"
+
+#include <math.h>
+
+void result_lattice(const surface *where, const tfm_field *view, double step, lattice *grid) {
+    const lattice *own = &where->nodes->grid;
+    const box *loaded = &where->nodes->extent;
+    bool cropped = !where->mass && step == 0;
+    if (step == 0) step = where->spacing;
+    double steps[2] = {cropped ? own->dx : step, cropped ? own->dy : step}, origin[2];
+    int64_t count[2];
+    for (int axis = 0; axis < 2; axis++) {
+        double low = fmax(view->extent.low[axis], loaded->low[axis]), base = cropped ? loaded->low[axis] : low;
+        double high = fmin(view->extent.high[axis], loaded->high[axis]), rounding = cropped ? 0.01 : 1e-9;
+        origin[axis] = base + steps[axis] * ceil((low - base) / steps[axis] - rounding);
+        count[axis] = (int64_t)fmax(floor((high - origin[axis]) / steps[axis] + rounding), 0) + 1;
+    }
+    *grid = (lattice){count[0], count[1], origin[0], origin[1], steps[0], steps[1]};
+}
+
+/* The view's own points if they fill a grid in the plane; else the grid that they lie on; else one over them. */
+static tfm_status regular_points(pool *owner, const surface *where, const tfm_field *view, const tfm_field **points) {
+    lattice grid;
+    TRY(lattice_under(view, &grid));
+    *points = view;
+    if (view->dimension == 2 && view->count == grid.nx * grid.ny) return TFM_OK;
+    if (!grid.nx) result_lattice(where, view, 0, &grid);
+    tfm_field *fresh = NULL;
+    TRY(field_on_lattice(owner, &grid, 0, &fresh));
+    *points = fresh;
+    return TFM_OK;
+}
+
+/* Where the traction is shown, and the matrix that takes it there, which is NULL for the nodes themselves. */
+typedef struct display {
+    const tfm_field *points;
+    sparse *sampler;
+} display;
+
+static tfm_status show_at(pool *owner, const surface *where, const tfm_field *points, display *shown) {
+    *shown = (display){points, NULL};
+    if (!where->mass && points->dimension == 2 && lattice_is(&where->nodes->grid, points)) return TFM_OK;
+    return where->sampler(where, owner, points, &shown->sampler);
+}
+
+static tfm_status choose_display(pool *owner, const outcome *run, display *shown) {
+    const surface *where = &run->model->loaded;
+    const tfm_field *points = run->view ? NULL : option_field(run->options, OPT_AT);
+    if (points) {
+        tfm_status status = show_at(owner, where, points, shown);
+        return status == TFM_ERROR_DATA ? FAIL(status, "option 'at': %s", tfm_last_error()) : status;
+    }
+    const tfm_field *view = run->view ? run->view : run->samples;
+    if (!where->normals && view != run->model->nodes) {
+        TRY(regular_points(owner, where, view, &points));
+        /* A mesh of the caller's own need not cover the rectangle round the data. */
+        tfm_status status = show_at(owner, where, points, shown);
+        if (status != TFM_ERROR_DATA) return status;
+    }
+    *shown = (display){where->nodes, NULL};
+    return TFM_OK;
+}
+
+static tfm_status add_field(tfm_result *result, const tfm_field *points, const char *name, const char *unit,
+                            int components, double **values) {
+    tfm_field *field = NULL;
+    TRY(field_like(&result->self.memory, points, components, &field));
+    field->quantity = name;
+    field->value_unit = unit;
+    result->fields[result->field_count++] = field;
+    *values = field->values;
+    return TFM_OK;
+}
+
+static tfm_status add_copy(tfm_result *result, const tfm_field *points, const char *name, const char *unit,
+                           const double *original) {
+    double *values = NULL;
+    TRY(add_field(result, points, name, unit, points->components, &values));
+    vector_copy(points->count * points->components, original, values);
+    return TFM_OK;
+}
+
+static tfm_status add_stress(tfm_result *result, const display *shown, const char *name, int components,
+                             const double *nodal, double **values) {
+    TRY(add_field(result, shown->points, name, "Pa", components, values));
+    if (shown->sampler) sparse_apply(shown->sampler, components, nodal, *values);
+    else vector_copy(shown->points->count * components, nodal, *values);
+    return TFM_OK;
+}
+
+static tfm_status add_normal_and_shear(tfm_result *result, const display *shown, const surface *where,
+                                       const double *traction) {
+    SCRATCH(scratch);
+    double *normal = NULL, *shear = NULL, *values = NULL;
+    TRY(ALLOC(&scratch, normal, where->nodes->count));
+    TRY(ALLOC(&scratch, shear, 3 * where->nodes->count));
+    for (int64_t i = 0; i < where->nodes->count; i++) {
+        normal[i] = vector_dot(3, &traction[3 * i], &where->normals[3 * i]);
+        for (int c = 0; c < 3; c++) shear[3 * i + c] = traction[3 * i + c] - normal[i] * where->normals[3 * i + c];
+    }
+    TRY(add_stress(result, shown, "traction_normal", 1, normal, &values));
+    return add_stress(result, shown, "traction_shear", 3, shear, &values);
+}
+
+static tfm_status add_tractions(tfm_result *result, const outcome *run) {
+    SCRATCH(scratch);
+    const surface *where = &run->model->loaded;
+    int components = where->nodes->components;
+    display shown;
+    double *values = NULL;
+    TRY(choose_display(&scratch, run, &shown));
+    TRY(add_stress(result, &shown, "traction", components, run->traction, &values));
+    if (!shown.sampler) result->traction = values;
+    if (run->traction_sd) {
+        TRY(add_stress(result, &shown, "traction_sd", components, run->traction_sd, &values));
+        /* Interpolation can overshoot beside a node that is held at zero. */
+        for (int64_t i = 0; i < shown.points->count * components; i++) values[i] = fmax(values[i], 0);
+    }
+    return where->normals ? add_normal_and_shear(result, &shown, where, run->traction) : TFM_OK;
+}
+
+tfm_status result_add_fields(tfm_result *result, const outcome *run) {
+    if (run->model) {
+        TRY(add_tractions(result, run));
+        TRY(add_copy(result, run->samples, "displacement", "um", run->fitted));
+        if (run->residual) TRY(add_copy(result, run->samples, "residual", "um", run->residual));
+        if (run->cell) TRY(add_copy(result, run->cell, "mask", "", run->cell->values));
+    }
+    result->traction_length = run->map->traction_length;
+    if (result->traction) return TFM_OK;
+    double *vector = NULL;
+    TRY(ALLOC(&result->self.memory, vector, result->traction_length));
+    vector_copy(result->traction_length, run->traction, vector);
+    result->traction = vector;
+    return TFM_OK;
+}
