@@ -1,0 +1,173 @@
+/* One field: its magnitude in colour, arrows, axes, a scale bar and a colour bar. */
+#include "cli/plot/panels.h"
+
+#ifdef HAVE_CAIRO
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { ARROWS_ACROSS = 18 };
+
+static const uint32_t NO_DATA = 0xDADADAU;
+
+/* Stretch an image of values from 0 to `top` over a frame. */
+static void paint_values(canvas *page, frame area, const int pixels[2], const double *values, const map *panel) {
+    uint32_t colours[COLOUR_LEVELS];
+    colour_map(panel->hues, colours);
+    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, pixels[0], pixels[1]);
+    unsigned char *row = cairo_image_surface_get_data(image);
+    for (int j = 0; row && j < pixels[1]; j++, row += cairo_image_surface_get_stride(image))
+        for (int i = 0; i < pixels[0]; i++, values++) {
+            double level = fmin(*values / panel->top, 1) * (COLOUR_LEVELS - 1);
+            ((uint32_t *)(void *)row)[i] = isnan(*values) ? NO_DATA : colours[lround(level)];
+        }
+    cairo_surface_mark_dirty(image);
+    cairo_save(page->pen);
+    cairo_translate(page->pen, area.x, area.y);
+    cairo_scale(page->pen, area.width / pixels[0], area.height / pixels[1]);
+    cairo_set_source_surface(page->pen, image, 0, 0);
+    if (page->format == FORMAT_PNG) cairo_pattern_set_extend(cairo_get_source(page->pen), CAIRO_EXTEND_PAD);
+    cairo_rectangle(page->pen, 0, 0, pixels[0], pixels[1]);
+    cairo_fill(page->pen);
+    cairo_restore(page->pen);
+    cairo_surface_destroy(image);
+}
+
+/* White with a dark rim shows on every colour. */
+static void fill_with_rim(canvas *page) {
+    cairo_set_source_rgba(page->pen, 0, 0, 0, 0.6);
+    cairo_set_line_width(page->pen, 0.4);
+    cairo_set_line_join(page->pen, CAIRO_LINE_JOIN_ROUND);
+    cairo_stroke_preserve(page->pen);
+    canvas_colour(page, WHITE);
+    cairo_fill(page->pen);
+}
+
+static void trace_arrow(cairo_t *pen, double x, double y, double dx, double dy) {
+    double length = hypot(dx, dy), head = fmin(2.6, 0.6 * length), neck = length / 2 - head;
+    const double outline[][2] = {
+        {-length / 2, 0.09 * head}, {neck, 0.09 * head}, {neck - 0.1 * head, 0.38 * head}, {length / 2, 0}};
+    cairo_save(pen);
+    cairo_translate(pen, x, y);
+    cairo_rotate(pen, atan2(dy, dx));
+    cairo_new_sub_path(pen);
+    for (int k = 0; k < 4; k++) cairo_line_to(pen, outline[k][0], outline[k][1]);
+    for (int k = 2; k >= 0; k--) cairo_line_to(pen, outline[k][0], -outline[k][1]);
+    cairo_close_path(pen);
+    cairo_restore(pen);
+}
+
+/* Weighted sums over one square of the map, with places as fractions of the map's sides. */
+typedef struct arrow {
+    double weight, at[2], along[2];
+} arrow;
+
+static void gather_arrows(const map *panel, arrow arrows[ARROWS_ACROSS * ARROWS_ACROSS]) {
+    const window *view = &panel->image.view;
+    for (const sample *point = panel->data.points; point < panel->data.points + panel->data.count; point++) {
+        if (point->hidden || !(point->magnitude <= panel->top)) continue;
+        double at[2], weight = panel->arrows == ARROWS_STRONG ? pow(point->magnitude / panel->top, 2) : 1;
+        int square[2];
+        for (int axis = 0; axis < 2; axis++) {
+            double across = round(ARROWS_ACROSS * view->size[axis] / fmax(view->size[0], view->size[1]));
+            at[axis] = (point->x[axis] - view->low[axis]) / view->size[axis];
+            square[axis] = at[axis] >= 0 && at[axis] < 1 ? (int)(at[axis] * across) : -1;
+        }
+        if (square[0] < 0 || square[1] < 0) continue;
+        arrow *sum = &arrows[square[0] + ARROWS_ACROSS * square[1]];
+        sum->weight += weight;
+        for (int axis = 0; axis < 2; axis++) {
+            sum->at[axis] += weight * at[axis];
+            sum->along[axis] += weight * point->along[axis] / panel->top;
+        }
+    }
+}
+
+static void draw_arrows(canvas *page, frame area, const map *panel) {
+    arrow arrows[ARROWS_ACROSS * ARROWS_ACROSS] = {{0}};
+    gather_arrows(panel, arrows);
+    double full = 1.7 * fmax(area.width, area.height) / ARROWS_ACROSS;
+    cairo_save(page->pen);
+    cairo_rectangle(page->pen, area.x, area.y, area.width, area.height);
+    cairo_clip(page->pen);
+    for (int k = 0; k < ARROWS_ACROSS * ARROWS_ACROSS; k++) {
+        const arrow *sum = &arrows[k];
+        if (!(hypot(sum->along[0], sum->along[1]) > 0.12 * sum->weight)) continue;
+        trace_arrow(page->pen, area.x + area.width * sum->at[0] / sum->weight,
+                    area.y + area.height * sum->at[1] / sum->weight, full * sum->along[0] / sum->weight,
+                    full * sum->along[1] / sum->weight);
+    }
+    fill_with_rim(page);
+    cairo_restore(page->pen);
+}
+
+static void draw_scale_bar(canvas *page, frame area, const window *view) {
+    double length = round_step(0.3 * view->size[0]), width = area.width * length / view->size[0];
+    lettering style = {.size = 6.5, .align = ALIGN_CENTRE, .colour = WHITE};
+    char label[40];
+    snprintf(label, sizeof label, "%g µm", length);
+    double plate = fmax(width, canvas_text_width(page, style, label)) + 6;
+    double middle = area.x + area.width - 2 - plate / 2, bottom = area.y + area.height - 2;
+    cairo_set_source_rgba(page->pen, 0, 0, 0, 0.55);
+    cairo_rectangle(page->pen, middle - plate / 2, bottom - 14, plate, 14);
+    cairo_fill(page->pen);
+    canvas_colour(page, WHITE);
+    cairo_rectangle(page->pen, middle - width / 2, bottom - 4, width, 1.6);
+    cairo_fill(page->pen);
+    canvas_text(page, middle, bottom - 6.5, style, label);
+}
+
+static void draw_axis(canvas *page, frame area, const window *view, int axis) {
+    double step = round_step(view->size[axis] * 52 / (axis ? area.height : area.width));
+    for (int k = 0; k < 16; k++) {
+        double value = step * (ceil(view->low[axis] / step) + k);
+        double fraction = (value - view->low[axis]) / view->size[axis];
+        if (axis == 0 && fraction <= 0.97) canvas_tick_below(page, area, fraction, value);
+        if (axis == 1 && fraction <= 1) canvas_tick_left(page, area, fraction, value);
+    }
+    lettering style = {.size = 7, .align = ALIGN_CENTRE, .colour = INK, .upward = axis};
+    if (axis == 0) canvas_text(page, area.x + area.width / 2, area.y + area.height + 18, style, "x (µm)");
+    else canvas_text(page, area.x - 22, area.y + area.height / 2, style, "y (µm)");
+}
+
+/* A pointed end says that some magnitudes lie beyond it. */
+static void draw_point(canvas *page, frame bar, palette hues) {
+    uint32_t colours[COLOUR_LEVELS];
+    colour_map(hues, colours);
+    cairo_move_to(page->pen, bar.x + bar.width, bar.y);
+    cairo_rel_line_to(page->pen, bar.height, bar.height / 2);
+    cairo_rel_line_to(page->pen, -bar.height, bar.height / 2);
+    canvas_colour(page, colours[COLOUR_LEVELS - 1]);
+    cairo_fill_preserve(page->pen);
+    canvas_colour(page, INK);
+    cairo_set_line_width(page->pen, HAIRLINE);
+    cairo_stroke(page->pen);
+}
+
+static void draw_colour_bar(canvas *page, frame bar, const map *panel) {
+    double ramp[COLOUR_LEVELS];
+    for (int level = 0; level < COLOUR_LEVELS; level++) ramp[level] = panel->top * level / (COLOUR_LEVELS - 1);
+    if (panel->clipped) bar.width -= bar.height;
+    paint_values(page, bar, (int[]){COLOUR_LEVELS, 1}, ramp, panel);
+    canvas_outline(page, bar);
+    if (panel->clipped) draw_point(page, bar, panel->hues);
+    bool stress = strcmp(panel->unit, "Pa") == 0, other = stress ? panel->top >= 2000 : panel->top < 0.1;
+    double top = panel->top * (!other ? 1 : stress ? 1e-3 : 1e3), step = round_step(top * 48 / bar.width);
+    for (int k = 0; k < 16 && k * step <= 0.98 * top; k++) canvas_tick_below(page, bar, k * step / top, k * step);
+    char label[40];
+    snprintf(label, sizeof label, "magnitude (%s)", !other ? panel->unit : stress ? "kPa" : "nm");
+    canvas_text(page, bar.x + bar.width / 2, bar.y + bar.height + 18,
+                (lettering){.size = 7, .align = ALIGN_CENTRE, .colour = INK}, label);
+}
+
+void draw_map(canvas *page, frame area, const map *panel, bool y_axis) {
+    paint_values(page, area, panel->image.pixels, panel->image.values, panel);
+    if (panel->arrows != ARROWS_NONE) draw_arrows(page, area, panel);
+    if (y_axis) draw_scale_bar(page, area, &panel->image.view);
+    canvas_outline(page, area);
+    draw_axis(page, area, &panel->image.view, 0);
+    if (y_axis) draw_axis(page, area, &panel->image.view, 1);
+    draw_colour_bar(page, (frame){area.x, area.y + area.height + 25, area.width, 5.5}, panel);
+}
+
+#endif

@@ -1,0 +1,32 @@
+/* The magnitude of a field as an image, seen along z. */
+#ifndef CLI_PLOT_RASTER_H
+#define CLI_PLOT_RASTER_H
+
+#include "cli/plot/samples.h"
+
+/* A rectangle of the x-y plane. */
+typedef struct window {
+    double low[2], size[2];
+} window;
+
+typedef struct raster {
+    window view;
+    int pixels[2];
+    double *values; /* in rows of rising y; NaN where there is no data */
+} raster;
+
+void release_raster(raster *image);
+
+/* The rectangle that the points stand for, widened where it would be a sliver. */
+window window_round(const samples *data);
+
+tfm_status raster_create(window view, int longer_side, raster *image);
+
+/* A grid is interpolated, and its holes stay open. Scattered points become discs: the nearest wins, or for points at
+ * several depths the strongest. */
+tfm_status raster_paint(raster *image, const samples *data);
+
+/* The side of a surface that faces up (+1) or down (-1). This marks the points that cannot be seen. */
+tfm_status raster_paint_surface(raster *image, samples *data, int side);
+
+#endif
