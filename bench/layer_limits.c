@@ -36,8 +36,10 @@ static void transpose(const contest *job) {
 /* The same number of one-dimensional transforms, all on one line that never leaves the cache. */
 static void bare_lines(const contest *job) {
     int64_t columns = (job->size / 2 + 1) * job->components;
-    for (int64_t i = 0; i < job->nodes * job->components / 2 + columns; i++) fft_line_forward(job->line, job->input, job->output);
-    for (int64_t i = 0; i < job->side * job->components / 2 + columns; i++) fft_line_inverse(job->line, job->input, job->output);
+    for (int64_t i = 0; i < job->nodes * job->components / 2 + columns; i++)
+        fft_line_forward(job->line, job->input, job->output);
+    for (int64_t i = 0; i < job->side * job->components / 2 + columns; i++)
+        fft_line_inverse(job->line, job->input, job->output);
 }
 
 /* The two-dimensional real transforms of a textbook zero-padded convolution. */
@@ -80,8 +82,8 @@ static tfm_status measure(const tfm_options *options, int64_t side, int componen
             best[r] = fmin(best[r], 1e3 * (seconds() - start) / repeats);
         }
     double slower = fmax(best[0], best[1]);
-    printf("%7lld %10d %9lld %9.2f %12.2f %11.2f %5.2f %10.2f %6.2f\n", (long long)side, components, (long long)job.size,
-           best[0], best[1], best[3], slower / best[3], best[2], slower / best[2]);
+    printf("%7lld %10d %9lld %9.2f %12.2f %11.2f %5.2f %10.2f %6.2f\n", (long long)side, components,
+           (long long)job.size, best[0], best[1], best[3], slower / best[3], best[2], slower / best[2]);
     return TFM_OK;
 }
 
@@ -96,7 +98,8 @@ static tfm_status run(int count, char **sides) {
     printf("One layer application over its bare FFTW transforms (target: at most 1.5)\n");
     printf("samples components transform  apply/ms transpose/ms  2-D r2c/ms ratio   lines/ms  ratio\n");
     for (int i = 0; i < count; i++)
-        for (int components = 2; components <= 3; components++) TRY(measure(options, strtol(sides[i], NULL, 10), components));
+        for (int components = 2; components <= 3; components++)
+            TRY(measure(options, strtol(sides[i], NULL, 10), components));
     return TFM_OK;
 }
 

@@ -4,6 +4,7 @@
 #include "model/convolution.h"
 
 #include "base/machine.h"
+#include "linalg/simd.h"
 
 #include <string.h>
 
@@ -16,13 +17,16 @@ enum { PADDED, RESTORED, FIRST_INPUT, FIRST_OUTPUT = FIRST_INPUT + 3, BUFFERS = 
 /* The values of input and output together for which one more thread pays for starting it three times. */
 enum { VALUES_PER_THREAD = 30000 };
 
+/* A complex number in one vector register, which compilers do not make of `double complex` by themselves. */
+typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+
 struct convolution {
     const symbol *kernel;
     window source, target;
     int most_tasks;
     int64_t pitch, buffer_length;
-    double complex *spectra; /* wave number k along x of line l is at k pitch + l */
-    double complex *buffers;
+    pair *spectra; /* wave number k along x of line l is at k pitch + l */
+    pair *buffers;
 };
 
 typedef struct pass {
@@ -83,73 +87,85 @@ tfm_status convolution_create(pool *owner, const symbol *kernel, const window *s
     return TFM_OK;
 }
 
-static double complex *buffer(const pass *job, int task, int index) {
+static pair *buffer(const pass *job, int task, int index) {
     return &job->product->buffers[(task * BUFFERS + index) * job->product->buffer_length];
 }
 
-static double complex *cleared(const pass *job, int task) {
-    return memset(buffer(job, task, PADDED), 0, sizeof(double complex) * (size_t)job->product->buffer_length);
+static pair *cleared(const pass *job, int task) {
+    return memset(buffer(job, task, PADDED), 0, sizeof(pair) * (size_t)job->product->buffer_length);
 }
 
-static inline double complex times_i(double complex z) {
-    return CMPLX(-cimag(z), creal(z));
+INLINE pair conjugate(pair z) {
+    return z * (pair){1, -1};
+}
+
+INLINE pair times_i(pair z) {
+    return (pair){z[1], z[0]} * (pair){-1, 1};
+}
+
+static void forward_line(const pass *job, int axis, pair *in, pair *out) {
+    fft_line_forward(job->product->kernel->lines[axis], (double complex *)in, (double complex *)out);
+}
+
+static void inverse_line(const pass *job, int axis, pair *in, pair *out) {
+    fft_line_inverse(job->product->kernel->lines[axis], (double complex *)in, (double complex *)out);
 }
 
 /* Lines `line` and `line + 1` of an image as the real and imaginary parts of one. */
-static void read_pair(const window *part, const double *restrict image, int64_t line, double complex *restrict pair) {
+static void read_pair(const window *part, const double *restrict image, int64_t line, pair *restrict both) {
     int64_t n = part->count[0], stride = part->components, left = line_count(part) - line;
     if (left <= 0) {
-        memset(pair, 0, sizeof *pair * (size_t)n);
+        memset(both, 0, sizeof *both * (size_t)n);
         return;
     }
     const double *re = &image[line_start(part, line)], *im = left > 1 ? &image[line_start(part, line + 1)] : re;
-    if (stride == 2) memcpy(pair, re, sizeof *pair * (size_t)n);
+    if (stride == 2) memcpy(both, re, sizeof *both * (size_t)n);
     else
-        for (int64_t i = 0; i < n; i++) pair[i] = CMPLX(re[i * stride], im[i * stride]);
+        for (int64_t i = 0; i < n; i++) both[i] = (pair){re[i * stride], im[i * stride]};
 }
 
-static void write_pair(const window *part, const double complex *restrict pair, int64_t line, double *restrict image) {
+static void write_pair(const window *part, const pair *restrict both, int64_t line, double *restrict image) {
     int64_t n = part->count[0], stride = part->components;
     double *re = &image[line_start(part, line)];
     if (stride == 2) {
-        memcpy(re, pair, sizeof *pair * (size_t)n);
+        memcpy(re, both, sizeof *both * (size_t)n);
         return;
     }
-    for (int64_t i = 0; i < n; i++) re[i * stride] = creal(pair[i]);
+    for (int64_t i = 0; i < n; i++) re[i * stride] = both[i][0];
     if (line + 1 == line_count(part)) return;
     double *im = &image[line_start(part, line + 1)];
-    for (int64_t i = 0; i < n; i++) im[i * stride] = cimag(pair[i]);
+    for (int64_t i = 0; i < n; i++) im[i * stride] = both[i][1];
 }
 
 /* With Z the transform of a + i b, those of a and b are (Z(k) + Z(-k)*) / 2 and (Z(k) - Z(-k)*) / 2i. */
-static void separate(const convolution *product, const double complex *restrict pairs, double complex *restrict lines) {
+static void separate(const convolution *product, const pair *restrict pairs, pair *restrict lines) {
     int64_t n = product->kernel->size[0], half = product->kernel->half[0], length = product->buffer_length;
     for (int64_t k = 0; k < half; k++, lines += product->pitch)
         for (int64_t p = 0; p < PAIRS; p++) {
-            double complex z = 0.5 * pairs[p * length + k], mirrored = 0.5 * conj(pairs[p * length + (k ? n - k : 0)]);
+            pair z = 0.5 * pairs[p * length + k], mirrored = 0.5 * conjugate(pairs[p * length + (k ? n - k : 0)]);
             lines[2 * p] = z + mirrored;
             lines[2 * p + 1] = times_i(mirrored - z);
         }
 }
 
-static void combine(const convolution *product, const double complex *restrict lines, double complex *restrict pairs) {
+static void combine(const convolution *product, const pair *restrict lines, pair *restrict pairs) {
     int64_t n = product->kernel->size[0], half = product->kernel->half[0], length = product->buffer_length;
     for (int64_t k = 0; k < half; k++, lines += product->pitch)
         for (int64_t p = 0; p < PAIRS; p++) {
-            double complex a = lines[2 * p], ib = times_i(lines[2 * p + 1]);
-            pairs[p * length + n - k] = conj(a - ib); /* for k = 0, just past the line */
+            pair a = lines[2 * p], ib = times_i(lines[2 * p + 1]);
+            pairs[p * length + n - k] = conjugate(a - ib); /* for k = 0, just past the line */
             pairs[p * length + k] = a + ib;
         }
 }
 
 static void transform_rows(void *context, int task) {
     const pass *job = context;
-    double complex *padded = cleared(job, task);
+    pair *padded = cleared(job, task);
     int64_t batches = batch_count(job->from);
     for (int64_t batch = batches * task / job->tasks; batch < batches * (task + 1) / job->tasks; batch++) {
         for (int p = 0; p < PAIRS; p++) {
             read_pair(job->from, job->input, batch * BATCH + 2L * p, &padded[job->from->start[0]]);
-            fft_line_forward(job->product->kernel->lines[0], padded, buffer(job, task, FIRST_INPUT + p));
+            forward_line(job, 0, padded, buffer(job, task, FIRST_INPUT + p));
         }
         separate(job->product, buffer(job, task, FIRST_INPUT), &job->product->spectra[batch * BATCH]);
     }
@@ -157,76 +173,79 @@ static void transform_rows(void *context, int task) {
 
 static void restore_rows(void *context, int task) {
     const pass *job = context;
-    double complex *restored = buffer(job, task, RESTORED);
+    pair *restored = buffer(job, task, RESTORED);
     int64_t batches = batch_count(job->to), lines = line_count(job->to);
     for (int64_t batch = batches * task / job->tasks; batch < batches * (task + 1) / job->tasks; batch++) {
         combine(job->product, &job->product->spectra[batch * BATCH], buffer(job, task, FIRST_INPUT));
         for (int p = 0; p < PAIRS && batch * BATCH + 2L * p < lines; p++) {
-            fft_line_inverse(job->product->kernel->lines[0], buffer(job, task, FIRST_INPUT + p), restored);
+            inverse_line(job, 0, buffer(job, task, FIRST_INPUT + p), restored);
             write_pair(job->to, &restored[job->to->start[0]], batch * BATCH + 2L * p, job->output);
         }
     }
 }
 
-/* The block of x and y, into `u` or on top of it. XY changes its sign with the wave number along y. */
-static inline void multiply_plane(const symbol *kernel, const double *restrict xx, bool add,
-                                  const double complex *restrict tx, const double complex *restrict ty,
-                                  double complex *restrict ux, double complex *restrict uy) {
-    int64_t n = kernel->size[1], half = kernel->half[1];
-    const double *yy = xx + YY * half, *xy = xx + XY * half;
-    for (int64_t k = 0; k < half; k++) {
-        double complex x = xx[k] * tx[k] + xy[k] * ty[k], y = yy[k] * ty[k] + xy[k] * tx[k];
-        ux[k] = add ? ux[k] + x : x;
-        uy[k] = add ? uy[k] + y : y;
-    }
-    for (int64_t k = half; k < n; k++) {
-        double complex x = xx[n - k] * tx[k] - xy[n - k] * ty[k], y = yy[n - k] * ty[k] - xy[n - k] * tx[k];
-        ux[k] = add ? ux[k] + x : x;
-        uy[k] = add ? uy[k] + y : y;
+/* Which terms a product has. They are constants where it is inlined. */
+typedef struct terms {
+    bool from_z, to_z, add;
+} terms;
+
+/* The positive wave numbers along y, or the negative ones, which see the mirror image in y. The transpose conjugates
+ * the symbol and swaps XZ with ZX. */
+INLINE void multiply_half(const pass *job, terms has, bool negative, const double *restrict block,
+                          const pair *restrict t, pair *restrict u) {
+    int64_t n = job->product->kernel->size[1], half = job->product->kernel->half[1], next = job->product->buffer_length;
+    const double *from_z = &block[has.from_z ? (job->transposed ? ZX : XZ) * half : 0];
+    const double *to_z = &block[has.to_z ? (job->transposed ? XZ : ZX) * half : 0];
+    double sign = job->transposed ? -1 : 1, mirror = negative ? -1 : 1;
+    for (int64_t j = negative ? half : 0; j < (negative ? n : half); j++) {
+        int64_t k = negative ? n - j : j;
+        pair tx = t[j], ty = mirror * t[next + j];
+        pair ux = block[XX * half + k] * tx + block[XY * half + k] * ty;
+        pair uy = block[XY * half + k] * tx + block[YY * half + k] * ty;
+        if (has.from_z) {
+            pair turned = sign * times_i(t[2 * next + j]);
+            ux += from_z[k] * turned, uy += from_z[half + k] * turned;
+        }
+        if (has.to_z) {
+            pair uz = sign * times_i(to_z[k] * tx + to_z[half + k] * ty);
+            if (has.from_z) uz += block[ZZ * half + k] * t[2 * next + j];
+            u[2 * next + j] = has.add ? u[2 * next + j] + uz : uz;
+        }
+        u[j] = has.add ? u[j] + ux : ux;
+        u[next + j] = has.add ? u[next + j] + mirror * uy : mirror * uy;
     }
 }
 
-/* u += sign * entry * t, for an entry with a Z in its name. */
-static inline void add_entry(const symbol *kernel, const double *restrict block, int entry, double sign,
-                             const double complex *restrict t, double complex *restrict u) {
-    int64_t n = kernel->size[1], half = kernel->half[1];
-    const double *values = block + entry * half;
-    double mirror = entry_is_odd(entry, 1) ? -sign : sign;
-    for (int64_t k = 0; k < half; k++) u[k] += sign * values[k] * (entry == ZZ ? t[k] : times_i(t[k]));
-    for (int64_t k = half; k < n; k++) u[k] += mirror * values[n - k] * (entry == ZZ ? t[k] : times_i(t[k]));
+INLINE void multiply_terms(const pass *job, int task, terms has, const double *block) {
+    multiply_half(job, has, false, block, buffer(job, task, FIRST_INPUT), buffer(job, task, FIRST_OUTPUT));
+    multiply_half(job, has, true, block, buffer(job, task, FIRST_INPUT), buffer(job, task, FIRST_OUTPUT));
 }
 
-/* Take the task's input lines to its output lines. The transpose conjugates the symbol and swaps XZ with ZX. */
+/* Take the task's input lines to its output lines, or add to those. */
 static void multiply(const pass *job, int task, const double *block, bool add) {
-    const symbol *kernel = job->product->kernel;
-    double complex *t[3], *u[3];
-    for (int c = 0; c < 3; c++) t[c] = buffer(job, task, FIRST_INPUT + c), u[c] = buffer(job, task, FIRST_OUTPUT + c);
-    if (add) multiply_plane(kernel, block, true, t[0], t[1], u[0], u[1]);
-    else multiply_plane(kernel, block, false, t[0], t[1], u[0], u[1]);
     bool from_z = job->from->components == 3, to_z = job->to->components == 3;
-    if (to_z && !add) memset(u[2], 0, sizeof *u[2] * (size_t)kernel->size[1]);
-    double sign = job->transposed ? -1 : 1;
-    for (int c = 0; c < 2; c++) {
-        if (from_z) add_entry(kernel, block, (job->transposed ? ZX : XZ) + c, sign, t[2], u[c]);
-        if (to_z) add_entry(kernel, block, (job->transposed ? XZ : ZX) + c, sign, t[c], u[2]);
-    }
-    if (from_z && to_z) add_entry(kernel, block, ZZ, 1, t[2], u[2]);
+    if (from_z && to_z) multiply_terms(job, task, (terms){true, true, add}, block);
+    else if (from_z || to_z) multiply_terms(job, task, (terms){from_z, to_z, add}, block);
+    else if (add) multiply_terms(job, task, (terms){false, false, true}, block);
+    else multiply_terms(job, task, (terms){false, false, false}, block);
 }
 
-static void transform_column(const pass *job, int task, const double complex *restrict column) {
+static void transform_column(const pass *job, int task, const pair *restrict column) {
     int64_t rows = job->from->count[1], components = job->from->components;
-    double complex *padded = buffer(job, task, PADDED), *part = &padded[job->from->start[1]];
+    pair *padded = buffer(job, task, PADDED), *part = &padded[job->from->start[1]];
     for (int c = 0; c < components; c++) {
+        UNROLL
         for (int64_t j = 0; j < rows; j++) part[j] = column[j * components + c];
-        fft_line_forward(job->product->kernel->lines[1], padded, buffer(job, task, FIRST_INPUT + c));
+        forward_line(job, 1, padded, buffer(job, task, FIRST_INPUT + c));
     }
 }
 
-static void restore_column(const pass *job, int task, double complex *restrict column) {
+static void restore_column(const pass *job, int task, pair *restrict column) {
     int64_t rows = job->to->count[1], components = job->to->components;
-    double complex *restored = buffer(job, task, RESTORED), *part = &restored[job->to->start[1]];
+    pair *restored = buffer(job, task, RESTORED), *part = &restored[job->to->start[1]];
     for (int c = 0; c < components; c++) {
-        fft_line_inverse(job->product->kernel->lines[1], buffer(job, task, FIRST_OUTPUT + c), restored);
+        inverse_line(job, 1, buffer(job, task, FIRST_OUTPUT + c), restored);
+        UNROLL
         for (int64_t j = 0; j < rows; j++) column[j * components + c] = part[j];
     }
 }
@@ -240,7 +259,7 @@ static void convolve_columns(void *context, int task) {
     int64_t level_lines = product->target.count[1] * product->target.components;
     cleared(job, task);
     for (int64_t k = kernel->half[0] * task / job->tasks; k < kernel->half[0] * (task + 1) / job->tasks; k++) {
-        double complex *column = &product->spectra[k * product->pitch];
+        pair *column = &product->spectra[k * product->pitch];
         for (int level = 0; level < kernel->levels; level++) {
             if (level < job->from->levels) transform_column(job, task, &column[level * level_lines]);
             multiply(job, task, symbol_column(kernel, level, XX, k), job->transposed && level > 0);
@@ -248,7 +267,7 @@ static void convolve_columns(void *context, int task) {
         }
         if (job->transposed) restore_column(job, task, column);
         /* A last line without a partner must not take in the rounding errors of an earlier call. */
-        column[line_count(job->to)] = 0;
+        column[line_count(job->to)] = (pair){0, 0};
     }
 }
 

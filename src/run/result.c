@@ -3,6 +3,7 @@
 
 #include "analysis/analysis.h"
 #include "linalg/vector.h"
+#include "material/material.h"
 #include "run/result_data.h"
 
 #include <math.h>
@@ -21,6 +22,28 @@ const box *result_view(const tfm_model *model, const tfm_field *samples, box *st
     return storage;
 }
 
+static tfm_status note_effective_thickness(const outcome *run, const tfm_field *view, const double *displacement,
+                                           report *notes) {
+    SCRATCH(scratch);
+    const surface *where = &run->model->loaded;
+    /* Second differences need a lattice no finer than the elements, between which the slope jumps. */
+    double step = where->mass ? 2 * where->spacing : 0;
+    lattice grid;
+    tfm_field *images[2] = {NULL, NULL};
+    sparse *sampler = NULL;
+    result_lattice(where, view, step, &grid);
+    for (int i = 0; i < 2; i++) TRY(field_on_lattice(&scratch, &grid, where->nodes->components, &images[i]));
+    TRY(where->sampler(where, &scratch, images[0], &sampler));
+    sparse_apply(sampler, where->nodes->components, run->traction, images[0]->values);
+    sparse_apply(sampler, where->nodes->components, displacement, images[1]->values);
+    tfm_options *gel = NULL;
+    material sheet;
+    TRY(options_clone(&scratch, run->model->options, &gel));
+    TRY(material_create(gel, 2, run->model->young, &sheet, &(report){.owner = &scratch}));
+    analyse_sheet(&grid, where->nodes->components, images[0]->values, images[1]->values, sheet.mu, sheet.lambda, notes);
+    return TFM_OK;
+}
+
 static tfm_status note_analysis(const outcome *run, report *notes) {
     SCRATCH(scratch);
     const tfm_model *model = run->model;
@@ -31,6 +54,9 @@ static tfm_status note_analysis(const outcome *run, report *notes) {
     TRY(run->map->trace(run->map, run->traction, displacement, notes));
     TRY(analyse(&model->loaded, result_view(model, view, &storage), option_field(run->options, OPT_MASK), run->traction,
                 displacement, notes));
+    bool thick_and_flat = !model->loaded.normals && strcmp(model->name, "2d") != 0;
+    if (thick_and_flat && option_number(run->options, OPT_EFFECTIVE_THICKNESS) != 0)
+        TRY(note_effective_thickness(run, view, displacement, notes));
     return TFM_OK;
 }
 

@@ -83,7 +83,7 @@ TEST(on_a_thin_gel_it_agrees_with_the_unbounded_layer) {
     double *top = pooled_zeros(&scratch, map->traction_length);
     assert_ok(map->trace(map, traction[0], top, NULL));
     assert_near(relative_distance(map->traction_length, top, displacement_at(&scratch, layer, traction[1], grid)), 0,
-2e-4);
+                2e-4);
 }
 
 /* The score by brute force: the trace of the influence matrix is a multiple of its response to impulses. */
