@@ -22,7 +22,7 @@ tfm_status field_allocate(pool *owner, int64_t count, int dimension, int compone
     fresh->count = count;
     fresh->dimension = dimension;
     fresh->components = components;
-    fresh->quantity = fresh->value_unit = fresh->format = fresh->notes = "";
+    fresh->quantity = fresh->value_unit = fresh->format = fresh->notes = fresh->partner = "";
     fresh->length_unit = "um";
     *field = fresh;
     return TFM_OK;
@@ -73,7 +73,7 @@ tfm_status field_like(pool *owner, const tfm_field *other, int components, tfm_f
     fresh->extent = other->extent;
     fresh->grid = other->grid;
     fresh->nodes = other->nodes;
-    fresh->quantity = fresh->value_unit = fresh->format = fresh->notes = "";
+    fresh->quantity = fresh->value_unit = fresh->format = fresh->notes = fresh->partner = "";
     fresh->length_unit = other->length_unit;
     *field = fresh;
     return TFM_OK;
@@ -187,11 +187,9 @@ tfm_status tfm_field_weights(const tfm_field *field, double *weights, int64_t le
 
 const char *tfm_field_info(const tfm_field *field, const char *attribute) {
     if (!field || !attribute) return "";
-    const char *const pairs[][2] = {{"quantity", field->quantity},
-                                    {"length_unit", field->length_unit},
-                                    {"value_unit", field->value_unit},
-                                    {"format", field->format},
-                                    {"notes", field->notes}};
+    const char *const pairs[][2] = {{"quantity", field->quantity},     {"length_unit", field->length_unit},
+                                    {"value_unit", field->value_unit}, {"format", field->format},
+                                    {"notes", field->notes},           {"partner", field->partner}};
     const char *value = text_lookup(attribute, COUNT_OF(pairs), pairs);
     return value ? value : "";
 }

@@ -26,7 +26,7 @@ struct tfm_field {
     lattice grid;    /* found only if every point has the same z */
     int64_t *nodes;  /* on a grid, the node of each point; no two share one */
     /* Never NULL: literals, or strings in the field's pool. */
-    const char *quantity, *length_unit, *value_unit, *format, *notes;
+    const char *quantity, *length_unit, *value_unit, *format, *notes, *partner;
 };
 
 /* Build a field in three steps: allocate it, fill `points` and `values`, and have it checked and its grid found. */

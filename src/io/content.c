@@ -1,0 +1,148 @@
+#include "io/content.h"
+
+#include "base/file.h"
+#include "base/machine.h"
+#include "io/table.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool starts_with(const content *file, const char *signature, int64_t length) {
+    return file->length >= length && memcmp(file->bytes, signature, (size_t)length) == 0;
+}
+
+bool content_is_npy(const content *file) {
+    return starts_with(file, "\x93NUMPY", 6);
+}
+
+/* The bytes in a code unit, from the byte-order mark or else from the zeros that ASCII leaves in UTF-16. */
+static int unit_size(const content *file, bool *big_endian) {
+    const char *b = file->bytes;
+    *big_endian = file->length >= 4 && (!b[0] || starts_with(file, "\xFE\xFF", 2));
+    if (starts_with(file, "\xFF\xFE\0\0", 4) || starts_with(file, "\0\0\xFE\xFF", 4)) return 4;
+    if (starts_with(file, "\xFF\xFE", 2) || starts_with(file, "\xFE\xFF", 2)) return 2;
+    return file->length >= 4 && !b[0] != !b[1] && !b[0] == !b[2] && !b[1] == !b[3] ? 2 : 1;
+}
+
+static uint32_t code_unit(const char *bytes, int size, bool big_endian) {
+    uint32_t code = 0;
+    for (int i = 0; i < size; i++) code = code << 8U | (unsigned char)bytes[big_endian ? i : size - 1 - i];
+    return code;
+}
+
+static tfm_status refuse_foreign(const content *file) {
+    static const char *const kinds[][2] = {
+        {"PK\x03\x04", "a zip archive, such as .xlsx or .npz; save the table as CSV or .npy"},
+        {"\xD0\xCF\x11\xE0", "an Excel workbook; save the table as CSV"},
+        {"\x1F\x8B", "compressed with gzip; unpack it first"},
+        {"MATLAB ", "a MAT file, which the tfm command reads; 'tfm inspect FILE -o FILE.csv' converts it"},
+        {"\x89HDF", "an HDF5 file; save the table as CSV or .npy"},
+        {"\x89PNG", "an image, not a table of vectors"},
+        {"\xFF\xD8\xFF", "a JPEG image, not a table of vectors; save a mask as PNG or TIFF"},
+        {"II*", "an image, not a table of vectors"}};
+    if (content_is_npy(file)) return TFM_OK;
+    for (int i = 0; i < COUNT_OF(kinds); i++)
+        if (starts_with(file, kinds[i][0], (int64_t)strlen(kinds[i][0])))
+            return FAIL(TFM_ERROR_DATA, "it is %s", kinds[i][1]);
+    bool big_endian = false;
+    int size = unit_size(file, &big_endian);
+    int64_t controls = 0;
+    for (int64_t at = 0; at + size <= file->length; at += size) {
+        uint32_t code = code_unit(file->bytes + at, size, big_endian);
+        controls += code < '\t' || (code > '\r' && code < ' ');
+    }
+    if (controls > 4 + file->length / 32)
+        return FAIL(TFM_ERROR_DATA, "it is binary, in no format that is known; export the vectors as text");
+    return TFM_OK;
+}
+
+static void close_descriptor(const int *descriptor) {
+    if (*descriptor >= 0) close(*descriptor);
+}
+
+/* Read until the content has `goal` bytes or the file ends. */
+static tfm_status read_up_to(int descriptor, const char *path, int64_t goal, content *file) {
+    while (file->length < goal) {
+        ssize_t count = read(descriptor, file->bytes + file->length, (size_t)(goal - file->length));
+        if (count == 0) break;
+        if (count < 0 && errno != EINTR) return file_failure("read", path);
+        if (count > 0) file->length += count;
+    }
+    return TFM_OK;
+}
+
+tfm_status content_load(pool *owner, const char *path, content *file) {
+    enum { FIRST_BYTES = 4096 };
+    int descriptor __attribute__((cleanup(close_descriptor))) = open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    struct stat about;
+    if (descriptor < 0 || fstat(descriptor, &about) != 0) return file_failure("read", path);
+    *file = (content){0};
+    int64_t capacity = 0;
+    for (int64_t goal = FIRST_BYTES;; goal = about.st_size >= goal ? about.st_size + 1 : 2 * goal) {
+        if (about.st_size > MOST_BYTES || file->length > MOST_BYTES)
+            return FAIL(TFM_ERROR_DATA, "it is larger than the limit of %g GB; split it into frames",
+                        1e-9 * MOST_BYTES);
+        if (goal > 100000000) TRY(memory_require((double)goal, "the file", "split it into frames"));
+        TRY(RESERVE(owner, file->bytes, capacity, goal + 1));
+        TRY(read_up_to(descriptor, path, goal, file));
+        if (goal == FIRST_BYTES) TRY(refuse_foreign(file));
+        if (file->length < goal) return TFM_OK;
+    }
+}
+
+/* The character at the cursor, which moves past it. A byte that is not UTF-8 is taken as Latin-1. */
+static uint32_t next_utf8(const char **cursor) {
+    const unsigned char *b = (const unsigned char *)*cursor;
+    int more = (b[0] >= 0xC2) + (b[0] >= 0xE0) + (b[0] >= 0xF0);
+    uint32_t code = b[0] & (0x3FU >> more);
+    for (int i = 1; i <= more; i++) {
+        if ((b[i] & 0xC0U) != 0x80U) more = 0;
+        code = code << 6U | (b[i] & 0x3FU);
+    }
+    *cursor += 1 + more;
+    return more ? code : b[0];
+}
+
+/* What stands for a character, or 0 to drop it. */
+static char ascii_for(uint32_t code) {
+    switch (code) {
+    case 0xB5: /* the micro sign, and the Greek mu in both cases */
+    case 0x3BC:
+    case 0x39C:
+        return 'u';
+    case 0xB2:
+        return '2';
+    case 0x2212:
+        return '-';
+    case 0xA0:
+        return ' ';
+    case 0xFEFF: /* a byte-order mark */
+    case 0xC2:   /* what precedes a micro sign that was encoded twice */
+    case 0x1A:   /* the end of a DOS file */
+        return 0;
+    case '\r':
+        return '\n';
+    default:
+        return (char)((code >= ' ' && code < 0x7F) || code == '\t' || code == '\n' ? code : '?');
+    }
+}
+
+void content_to_ascii(content *file) {
+    bool big_endian = false;
+    int size = unit_size(file, &big_endian);
+    const char *in = file->bytes, *end = in + file->length - file->length % size;
+    char *out = file->bytes;
+    for (uint32_t previous = 0, code = 0; in < end; previous = code) {
+        for (; size == 1 && *in >= ' ' && *in < 0x7F; previous = 0) *out++ = *in++;
+        if (in == end) break;
+        if (size == 1) code = next_utf8(&in);
+        else code = code_unit(in, size, big_endian), in += size;
+        char plain = ascii_for(code);
+        if (plain && !(code == '\n' && previous == '\r')) *out++ = plain;
+    }
+    *out = '\0';
+    file->length = out - file->bytes;
+}

@@ -1,0 +1,166 @@
+/* The public readers. */
+#include "io/movie.h"
+
+#include "io/header.h"
+#include "io/readers.h"
+
+#include <string.h>
+
+/* Put the name of the file before a message that calls it "it". */
+static tfm_status about(const char *name, tfm_status status) {
+    if (status == TFM_OK || status == TFM_ERROR_FILE) return status;
+    return FAIL(status, "%s: %s", name, tfm_last_error());
+}
+
+static tfm_status begin_movie(pool *owner, const tfm_options *given, const char *name, tfm_options **options,
+                              tfm_movie **movie) {
+    TRY(given ? tfm_options_copy(given, options) : tfm_options_create(options));
+    TRY(pool_adopt(owner, *options, shared_release));
+    TRY(CREATE(owner, *movie));
+    pool *memory = &(*movie)->self.memory;
+    (*movie)->data = (table){.owner = memory, .quantity = "", .format = "", .notes = {.owner = memory}};
+    TRY(text_copy(memory, option_text(*options, OPT_QUANTITY), &(*movie)->data.wanted));
+    return text_copy(memory, name, &(*movie)->name);
+}
+
+/* A program that tracks in a plane still writes z, as zeros. */
+static void drop_level_z(table *data) {
+    const double *z = data->columns[ROLE_Z];
+    int64_t level = 0;
+    while (z && level < data->rows && z[level] == z[0]) level++;
+    if (level == data->rows) data->columns[ROLE_Z] = NULL;
+}
+
+static const char *quantity_held(const table *data) {
+    if (table_is_tracks(data)) return "displacement";
+    if (!data->columns[ROLE_U]) return "points";
+    bool vague = !*data->quantity || strcmp(data->quantity, "displacement") == 0;
+    if (vague && data->units[ROLE_U].kind == UNIT_STRESS) return "traction";
+    if (*data->quantity) return data->quantity;
+    if (!data->columns[ROLE_V]) return "mask";
+    bool as_traction = data->units[ROLE_U].kind == UNIT_UNSTATED && strcmp(data->wanted, "traction") == 0;
+    return as_traction ? "traction" : "displacement";
+}
+
+static tfm_status settle_quantity(table *data) {
+    if (strcmp(data->wanted, "points") == 0)
+        for (int r = ROLE_U; r < ROLE_COUNT; r++) data->columns[r] = NULL;
+    if (table_is_tracks(data)) drop_level_z(data);
+    const char *held = data->quantity = quantity_held(data);
+    if (!*data->wanted || strcmp(data->wanted, held) == 0) return TFM_OK;
+    if (strcmp(held, "residual") == 0 && strcmp(data->wanted, "displacement") == 0) return TFM_OK;
+    const char *example = strcmp(data->wanted, "mask") == 0 ? "x,y,label" : "x,y,ux,uy";
+    if (strcmp(data->wanted, "traction") == 0) example = "x,y,tx,ty";
+    return FAIL(TFM_ERROR_DATA, "it holds %s%s (%s), not a %s, whose columns are named as in %s",
+                strcmp(held, "points") == 0 ? "only " : "a ", held, data->format, data->wanted, example);
+}
+
+static tfm_status finish_movie(tfm_movie *movie, tfm_options *options) {
+    if (movie->data.rows == 0) return FAIL(TFM_ERROR_DATA, "it has no rows of numbers");
+    TRY(settle_quantity(&movie->data));
+    TRY(movie_find_frames(movie, options));
+    movie->keep_filled = option_number(options, OPT_KEEP_FILLED) != 0;
+    return calibration_find(&movie->data, options, &movie->units);
+}
+
+tfm_status movie_from_content(pool *owner, const tfm_options *options, content *file, const char *path,
+                              tfm_movie **movie) {
+    tfm_options *own = NULL;
+    TRY(begin_movie(owner, options, path ? path : "the table", &own, movie));
+    table *data = &(*movie)->data;
+    TRY(content_is_npy(file) ? npy_read(data, file, path) : delimited_read(data, file));
+    return finish_movie(*movie, own);
+}
+
+static tfm_status read_movie(pool *owner, const tfm_options *options, const char *path, tfm_movie **movie) {
+    SCRATCH(scratch);
+    content file;
+    TRY(about(path, content_load(&scratch, path, &file)));
+    return about(path, movie_from_content(owner, options, &file, path, movie));
+}
+
+tfm_status tfm_movie_read(const tfm_options *options, const char *path, tfm_movie **movie) {
+    REQUIRE_OUTPUT(movie);
+    REQUIRE(path);
+    SCRATCH(scratch);
+    tfm_movie *fresh = NULL;
+    TRY(read_movie(&scratch, options, path, &fresh));
+    *movie = shared_retain(fresh);
+    return TFM_OK;
+}
+
+static tfm_status copy_table(table *data, const char *header, const double *values, int64_t length) {
+    SCRATCH(scratch);
+    record *names = NULL;
+    span line = {0};
+    TRY(ALLOC(&scratch, names, 1));
+    TRY(header_plain_text(&scratch, (span){header, header + strlen(header)}, &line));
+    record_split(line.start, line.end, ',', names);
+    TRY(table_require_room((double)data->rows, names->count < ROLE_COUNT ? names->count : ROLE_COUNT));
+    TRY(require_array("values", values, length, data->rows * names->count));
+    column_map map;
+    TRY(header_interpret(data, names, &map));
+    for (int r = 0; r < ROLE_COUNT; r++) {
+        if (map.of[r] < 0) continue;
+        TRY(ALLOC(data->owner, data->columns[r], data->rows));
+        for (int64_t row = 0; row < data->rows; row++) data->columns[r][row] = values[row * names->count + map.of[r]];
+    }
+    if (!*data->format) data->format = "table";
+    return TFM_OK;
+}
+
+tfm_status tfm_movie_create(const tfm_options *options, const char *format, const char *header, int64_t rows,
+                            const double *values, int64_t length, tfm_movie **movie) {
+    REQUIRE_OUTPUT(movie);
+    REQUIRE(header);
+    if (rows < 1) return FAIL(TFM_ERROR_ARGUMENT, "a table has at least 1 row, not %lld", (long long)rows);
+    SCRATCH(scratch);
+    tfm_options *own = NULL;
+    tfm_movie *fresh = NULL;
+    TRY(begin_movie(&scratch, options, format && *format ? format : "the table", &own, &fresh));
+    if (format) TRY(text_copy(fresh->data.owner, format, &fresh->data.format));
+    fresh->data.rows = rows;
+    TRY(about(fresh->name, copy_table(&fresh->data, header, values, length)));
+    TRY(about(fresh->name, finish_movie(fresh, own)));
+    *movie = shared_retain(fresh);
+    return TFM_OK;
+}
+
+void tfm_movie_destroy(tfm_movie *movie) {
+    shared_release(movie);
+}
+
+tfm_status tfm_movie_length(const tfm_movie *movie, int64_t *count) {
+    REQUIRE(movie);
+    REQUIRE(count);
+    *count = movie->frame_count;
+    return TFM_OK;
+}
+
+tfm_status tfm_movie_frame(const tfm_movie *movie, int64_t index, int64_t *number, tfm_field **field) {
+    if (field) *field = NULL;
+    REQUIRE(movie);
+    if (index < 0 || index >= movie->frame_count)
+        return FAIL(TFM_ERROR_ARGUMENT, "the index of a frame runs from 0 to %lld, not %lld",
+                    (long long)movie->frame_count - 1, (long long)index);
+    if (number) *number = movie->frames[index].number;
+    if (!field) return TFM_OK;
+    SCRATCH(scratch);
+    tfm_field *fresh = NULL;
+    TRY(about(movie->name, movie_field(&scratch, movie, &movie->frames[index], &fresh)));
+    *field = shared_retain(fresh);
+    return TFM_OK;
+}
+
+tfm_status tfm_field_read(const tfm_options *options, const char *path, tfm_field **field) {
+    REQUIRE_OUTPUT(field);
+    REQUIRE(path);
+    SCRATCH(scratch);
+    tfm_movie *movie = NULL;
+    TRY(read_movie(&scratch, options, path, &movie));
+    if (movie->frame_count > 1)
+        return FAIL(TFM_ERROR_OPTION, "%s: it holds %lld frames, from %lld to %lld; choose one with option 'frame'",
+                    path, (long long)movie->frame_count, (long long)movie->frames[0].number,
+                    (long long)movie->frames[movie->frame_count - 1].number);
+    return tfm_movie_frame(movie, 0, NULL, field);
+}

@@ -1,0 +1,186 @@
+#include "io/preamble.h"
+
+#include <string.h>
+
+enum { MOST_TITLE_LINES = 1000 };
+
+static const char separators[] = "\t;,| ";
+
+long long line_number(span whole, const char *place) {
+    long long line = 1;
+    for (const char *at = whole.start; at < place; at++) line += *at == '\n';
+    return line;
+}
+
+static span line_at(const char *start) {
+    return (span){start, start + strcspn(start, "\n")};
+}
+
+static span line_after(span line) {
+    return line_at(line.end + (*line.end == '\n'));
+}
+
+static bool is_comment(span line) {
+    line = span_trim(line);
+    return !span_is_empty(line) && strchr("#%", *line.start);
+}
+
+static bool is_blank_row(span line) {
+    return line.start + strspn(line.start, "\t;,| \"") >= line.end;
+}
+
+static int count_numbers(const record *row, int *words) {
+    int numbers = 0;
+    for (int c = *words = 0; c < row->filled; c++) {
+        if (span_is_number(row->cells[c])) numbers++;
+        else *words += !span_is_missing(row->cells[c]);
+    }
+    return numbers;
+}
+
+/* Split a row of data with the separator that makes the most numbers and the fewest words of it. */
+static char split_numbers(span line, record *row) {
+    char best = 0;
+    int best_score = 0;
+    for (const char *separator = separators; *separator; separator++) {
+        record_split(line.start, line.end, *separator, row);
+        int words = 0, numbers = count_numbers(row, &words), score = 2 * numbers - words;
+        if (row->count >= 2 && (!best || score > best_score)) best = *separator, best_score = score;
+    }
+    if (!best) best = ' ';
+    record_split(line.start, line.end, best, row);
+    return best;
+}
+
+static bool starts_with_numbers(span line, record *row) {
+    split_numbers(line, row);
+    return row->filled >= 2 && span_is_number(row->cells[0]) && span_is_number(row->cells[1]);
+}
+
+/* Between blanks, "x [px] Vector type [-]" is two names: a unit joins the word before it, and where every name has a
+ * unit, so does each further word. */
+static void join_words(record *names) {
+    bool all_have_units =
+        names->count > 1 && names->cells[names->count - 1].end[-1] == ']' && *names->cells[1].start == '[';
+    int kept = 0;
+    for (int c = 0; c < names->count; c++) {
+        span word = names->cells[c];
+        bool is_unit = !span_is_empty(word) && strchr("[(", *word.start);
+        if (kept > 0 && (is_unit || (all_have_units && names->cells[kept - 1].end[-1] != ']')))
+            names->cells[kept - 1].end = word.end;
+        else names->cells[kept++] = word;
+    }
+    names->count = names->filled = kept;
+}
+
+static void split_names(span line, char separator, record *names) {
+    if (is_comment(line)) line.start += strspn(line.start, " \t#%");
+    record_split(line.start, line.end, separator, names);
+    if (separator == ' ') join_words(names);
+    if (names->count > 0 && is_comment(names->cells[0])) names->cells[0].start++;
+}
+
+typedef struct header_line {
+    span line;
+    char separator;
+    int score; /* 0 if none was found */
+} header_line;
+
+static void consider_header(span line, record *names, header_line *best) {
+    for (const char *separator = separators; *separator; separator++) {
+        split_names(line, *separator, names);
+        bool has_position = false;
+        int score = header_score(names, &has_position);
+        if (has_position && score > best->score) *best = (header_line){line, *separator, score};
+    }
+}
+
+/* Find the line that names the most columns, and the first that begins with two numbers. The search goes on for a
+ * few such lines, since a title may hold numbers too. A program's own header has the separator 0. */
+static tfm_status survey(table *data, span whole, preamble *found, record *row, header_line *header, span *numbers) {
+    span line = line_at(whole.start);
+    for (int n = 0, numeric = 0; line.start < whole.end && n < MOST_TITLE_LINES && numeric < 4; n++) {
+        if (line.end - line.start > LONGEST_LINE)
+            return FAIL(TFM_ERROR_DATA, "line %d is longer than the limit of %d characters", n + 1, LONGEST_LINE);
+        bool recognised = false;
+        TRY(program_header(data, line, found, row, &recognised));
+        if (recognised) {
+            *header = (header_line){line, 0, 1};
+            return TFM_OK;
+        }
+        if (!starts_with_numbers(line, row)) consider_header(line, row, header);
+        else if (!numbers->start) *numbers = line;
+        int words = 0;
+        split_numbers(line, row);
+        numeric += !is_comment(line) && count_numbers(row, &words) >= 2 && (header->score || words == 0);
+        line = line_after(line);
+    }
+    return TFM_OK;
+}
+
+/* The rows between the names and the numbers hold units, or more names. */
+static tfm_status read_named(table *data, span whole, const header_line *header, record *row, preamble *found) {
+    if (header->separator) split_names(header->line, header->separator, row);
+    if (row->broken) return FAIL(TFM_ERROR_DATA, "the header has an open quote or over %d columns", MOST_COLUMNS);
+    TRY(header_interpret(data, row, &found->map));
+    found->named = true;
+    found->width = row->filled;
+    for (span line = line_after(header->line); line.start < whole.end; line = line_after(line)) {
+        if (is_blank_row(line) || span_find(line, "ZONE ") == line.start) continue;
+        found->separator = header->separator;
+        split_names(line, header->separator, row);
+        if (!header->separator || header->separator == ' ' || row->count < 2)
+            found->separator = split_numbers(line, row);
+        int words = 0;
+        if (is_comment(line) && !span_is_missing(row->cells[0])) continue;
+        if (count_numbers(row, &words) > 0) {
+            found->data = line.start;
+            return TFM_OK;
+        }
+        if (header_extend(data, row, &found->map) != TFM_OK)
+            return FAIL(TFM_ERROR_DATA, "line %lld: %s", line_number(whole, line.start), tfm_last_error());
+    }
+    return FAIL(TFM_ERROR_DATA, "it has a header but no rows of numbers");
+}
+
+/* A line just above the numbers with a cell for each column is no title. To pass over it would lose a row, or guess
+ * at columns whose names say something else. */
+static tfm_status check_title(span whole, span numbers, record *row, const preamble *found) {
+    for (span line = line_at(whole.start); line.start < numbers.start; line = line_after(line)) {
+        split_names(line, found->separator, row);
+        bool has_position = false, adjacent = line_after(line).start == numbers.start;
+        int known = header_score(row, &has_position);
+        if (row->filled == found->width && (known > 1 || (adjacent && !is_comment(line))))
+            return FAIL(TFM_ERROR_DATA,
+                        "line %lld, '%.*s', neither names the columns x and y nor begins with two numbers; name the "
+                        "columns as in x,y,ux,uy",
+                        line_number(whole, line.start), SHOWN(line));
+    }
+    return TFM_OK;
+}
+
+tfm_status preamble_read(table *data, span whole, preamble *found) {
+    SCRATCH(scratch);
+    record *row = NULL;
+    TRY(ALLOC(&scratch, row, 1));
+    *found = (preamble){0};
+    header_line header = {0};
+    span numbers = {0};
+    TRY(survey(data, whole, found, row, &header, &numbers));
+    if (header.score) return read_named(data, whole, &header, row, found);
+    if (!numbers.start) {
+        if (whole.start + strspn(whole.start, " \t\n") == whole.end) return FAIL(TFM_ERROR_DATA, "it is empty");
+        return FAIL(TFM_ERROR_DATA, "no line names the columns x and y or begins with two numbers; a table starts with "
+                                    "a line such as x,y,ux,uy");
+    }
+    found->data = numbers.start;
+    found->separator = split_numbers(numbers, row);
+    /* Empty cells at the end are a trailing separator or missing values: the widest of the rows tells. */
+    span line = numbers;
+    for (int n = 0; n < MOST_TITLE_LINES && line.start < whole.end && found->width < 4; n++, line = line_after(line)) {
+        record_split(line.start, line.end, found->separator, row);
+        if (!is_comment(line) && row->filled > found->width) found->width = row->filled;
+    }
+    TRY(check_title(whole, numbers, row, found));
+    return layout_check_width(found->width);
+}
