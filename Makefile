@@ -43,7 +43,7 @@ CLI_OBJECTS := $(call objects,$(wildcard src/cli/*.c src/cli/*/*.c))
 EXAMPLES := $(call programs,examples/*.c)
 BENCHES := $(call programs,bench/*.c)
 
-WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes $(WERROR)
+WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Werror=implicit-function-declaration $(WERROR)
 LANGUAGE = -std=c11 -D_GNU_SOURCE -Iinclude -Isrc $(FEATURES) $(CPPFLAGS)
 CODE = -fPIC -fno-semantic-interposition -fno-math-errno -pthread
 LIBRARY_CFLAGS = $(CHOLMOD_CFLAGS) $(LAPACKE_CFLAGS) $(BLAS_CFLAGS) $(FFTW_CFLAGS)

@@ -34,6 +34,6 @@ tfm_status require_array(const char *name, const void *array, int64_t length, in
 /* The same, and that every value is finite. */
 tfm_status require_finite(const char *name, const double *array, int64_t length, int64_t expected);
 
-#define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof(__typeof__(*(array)))))
 
 #endif

@@ -6,6 +6,11 @@
 
 #include <complex.h>
 
+/* glibc defines this for gcc alone. */
+#ifndef CMPLX
+#define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
+#endif
+
 typedef struct fft fft;
 
 /* The smallest even size from n upwards that transforms quickly. */

@@ -10,8 +10,8 @@
 enum { TASKS = 200 };
 
 typedef struct visit {
-    int runs;
     pthread_t thread;
+    int runs;
     bool interruptible;
 } visit;
 
@@ -19,7 +19,7 @@ static void note_visit(void *visits, int index) {
     visit *own = (visit *)visits + index;
     sigset_t blocked;
     pthread_sigmask(SIG_SETMASK, NULL, &blocked);
-    *own = (visit){own->runs + 1, pthread_self(), !sigismember(&blocked, SIGUSR1)};
+    *own = (visit){pthread_self(), own->runs + 1, !sigismember(&blocked, SIGUSR1)};
     usleep(50); /* lets the other threads take a share */
 }
 
