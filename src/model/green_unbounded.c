@@ -123,7 +123,7 @@ static void mirror_transform(const split *parts, int task, int axis, bool odd, i
     int64_t n = kernel->size[axis], half = kernel->half[axis];
     double complex *line = &parts->lines[2L * task * parts->line_length], *sums = line + parts->line_length;
     for (int64_t i = 0; i < half; i++) {
-        line[i] = odd && 2 * i == n ? 0 : CMPLX(a[i * stride], b[i * stride]);
+        line[i] = odd && 2 * i == n ? 0 : a[i * stride] + I * b[i * stride];
         if (i > 0) line[n - i] = odd ? -line[i] : line[i];
     }
     fft_line_forward(kernel->lines[axis], line, sums);

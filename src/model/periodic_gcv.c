@@ -32,7 +32,7 @@ static void add_coupled(histogram *modes, const compliance *wave, double weight,
     double c = wave->lift * wave->lift + wave->normal * wave->normal;
     double major = (a + c) / 2 + hypot((a - c) / 2, b), angle = atan2(2 * b, a - c) / 2;
     double determinant = wave->along * wave->normal - wave->spread * wave->lift;
-    double complex w = CMPLX(cimag(normal), -creal(normal));
+    double complex w = -I * normal;
     add_mode(modes, major, weight, power_of(cos(angle) * along + sin(angle) * w));
     add_mode(modes, major > 0 ? determinant * determinant / major : 0, weight,
              power_of(cos(angle) * w - sin(angle) * along));

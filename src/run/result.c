@@ -79,10 +79,11 @@ tfm_status result_from_outcome(const outcome *run, tfm_result **result) {
         TRY(note_analysis(run, &fresh->notes));
     }
     TRY(result_add_fields(fresh, run));
-    const tfm_options *stages[] = {run->model ? run->model->options : NULL, run->operator_options, run->options};
-    report_ignored_options(&fresh->notes, COUNT_OF(stages), stages);
+    enum { STAGES = 3 };
+    const tfm_options *stages[STAGES] = {run->model ? run->model->options : NULL, run->operator_options, run->options};
+    report_ignored_options(&fresh->notes, STAGES, stages);
     text json = {.owner = memory};
-    TRY(report_json(&fresh->notes, COUNT_OF(stages), stages, &json));
+    TRY(report_json(&fresh->notes, STAGES, stages, &json));
     fresh->json = json.bytes;
     *result = shared_retain(fresh);
     return TFM_OK;

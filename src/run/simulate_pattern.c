@@ -177,7 +177,7 @@ void pattern_paint(const drawing *shape, const lattice *grid, int components, do
             for (int64_t i = line_within(column - reach, grid->nx); i < line_within(column + reach, grid->nx); i++) {
                 const double offset[3] = {((double)i - column) * grid->dx, ((double)j - row) * grid->dy, 0};
                 double height = profile_at(one, scaled_square(one, cosine, sine, offset[0], offset[1]), grid->dx);
-                for (int c = 0; c < components; c++)
+                for (int c = 0; c < 3 && c < components; c++)
                     image[(i + grid->nx * j) * components + c] +=
                         height * one->traction[c] * (one->profile == RADIAL_BUMP ? offset[c] : 1);
             }

@@ -128,11 +128,11 @@ TEST(the_transpose_is_exact_for_every_kind_of_data) {
         int components = 2 + i % 2;
         tfm_field *grid = centred_grid(&scratch, 13, 9, 1, 0.6, 2 + i / 2);
         tfm_model *model = model_for(&scratch, "young=1 poisson=0.4 thickness=7 threads=3", grid);
-        const tfm_field *kinds[] = {
+        const tfm_field *kinds[5] = {
             centred_grid(&scratch, 13, 9, 1, 0.6, components), centred_grid(&scratch, 7, 9, 2, -0.6, components),
             stacked_points(&scratch, grid, 3, (double[]){0, -1, -2}, components),
             random_points(&scratch, 70, 9, 0, components), random_points(&scratch, 70, 5, 6, components)};
-        for (int kind = 0; kind < COUNT_OF(kinds); kind++)
+        for (int kind = 0; kind < 5; kind++)
             assert_near(transpose_defect(response_at(&scratch, model, kinds[kind]), 1 + kind), 0, 1e-13);
     }
 }
