@@ -201,7 +201,9 @@ static tfm_status cover_view(tfm_options *options, const tfm_field *view, lattic
     if (!(nx * ny < 1e9))
         return FAIL(TFM_ERROR_MEMORY, "a step of %g um makes a grid of %.3g x %.3g nodes; raise 'mesh-size'", step, nx,
                     ny);
-    *grid = (lattice){(int64_t)nx, (int64_t)ny, extent->low[0], extent->low[1], step, step};
+    /* Centred, so that mirrored data gives the mirrored answer. */
+    double x0 = extent->low[0] - ((nx - 1) * step - width) / 2, y0 = extent->low[1] - ((ny - 1) * step - height) / 2;
+    *grid = (lattice){(int64_t)nx, (int64_t)ny, x0, y0, step, step};
     return TFM_OK;
 }
 
