@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { ALIGNMENT = 64 };
 
@@ -11,6 +12,16 @@ struct pool_block {
     void (*release)(void *);
     void *object;
 };
+
+/* Faulting in a large array page by page can cost more than the work that is done on it. */
+static void ask_for_large_pages(char *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = 2U << 20U, lead = page - (uintptr_t)start % page;
+    if (bytes >= 2 * page) madvise(start + lead, (bytes - lead) / page * page, MADV_HUGEPAGE);
+#else
+    (void)start, (void)bytes;
+#endif
+}
 
 void *pool_alloc(pool *owner, int64_t count, size_t size) {
     size_t overhead = sizeof(struct pool_block) + ALIGNMENT;
@@ -22,6 +33,7 @@ void *pool_alloc(pool *owner, int64_t count, size_t size) {
     }
     char *payload = (char *)(block + 1);
     block->object = payload + (ALIGNMENT - (uintptr_t)payload % ALIGNMENT);
+    ask_for_large_pages(block->object, (size_t)count * size);
     block->older = owner->newest;
     owner->newest = block;
     return block->object;

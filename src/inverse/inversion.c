@@ -50,6 +50,17 @@ static tfm_status begin_pass(inversion *run) {
     return run->task->method->start(run);
 }
 
+static tfm_status begin_fitting(inversion *run, const double *weights, const double *guess) {
+    const problem *task = run->task;
+    TRY(ALLOC(&run->memory, run->guess, task->map->traction_length));
+    TRY(ALLOC(&run->memory, run->scale, task->map->data_length));
+    if (guess) vector_copy(task->map->traction_length, guess, run->guess);
+    TRY(create_misfit(run, weights));
+    TRY(noise_assess(run));
+    TRY(prior_create(&run->memory, &task->basis, first_length(task), &run->belief));
+    return begin_pass(run);
+}
+
 tfm_status inversion_begin(pool *owner, problem *task, const double *data, const double *weights, const double *guess,
                            inversion **run) {
     int64_t n = task->map->traction_length, m = task->map->data_length;
@@ -59,19 +70,11 @@ tfm_status inversion_begin(pool *owner, problem *task, const double *data, const
     pool *memory = &fresh->memory;
     *fresh = (inversion){.task = task, .data = data, .notes.owner = memory};
     fresh->chosen = (regularization){.weight = NAN, .length = NAN, .adaptivity = NAN, .noise.sd = NAN};
-    TRY(ALLOC(memory, fresh->guess, n));
     TRY(ALLOC(memory, fresh->traction, n));
-    TRY(ALLOC(memory, fresh->scale, m));
     TRY(ALLOC(memory, fresh->fitted, m));
     TRY(ALLOC(memory, fresh->residual, m));
     TRY(RESERVE(memory, fresh->history, fresh->history_capacity, 1024));
-    if (guess) vector_copy(n, guess, fresh->guess);
-    TRY(create_misfit(fresh, weights));
-    if (task->method != &fttc_driver) {
-        TRY(noise_assess(fresh));
-        TRY(prior_create(memory, &task->basis, first_length(task), &fresh->belief));
-    }
-    TRY(begin_pass(fresh));
+    TRY(task->method == &fttc_driver ? fttc_begin(fresh, weights) : begin_fitting(fresh, weights, guess));
     *run = fresh;
     return TFM_OK;
 }

@@ -85,6 +85,10 @@ tfm_status problem_prepare(problem *task, const box *view, bool h1);
 tfm_status inversion_begin(pool *owner, problem *task, const double *data, const double *weights, const double *guess,
                            inversion **run);
 
+/* Its end for fttc, which is direct and so has no `fit`, `scale` or `guess`. It notes the figures of its fit itself,
+ * and its `residual` has NaN where a value is missing. */
+tfm_status fttc_begin(inversion *run, const double *weights);
+
 /* One step of each of `count` unfinished runs; more than one only if inversions_combine. */
 tfm_status inversion_step(int count, inversion *const *runs);
 bool inversions_combine(const problem *task);

@@ -76,9 +76,17 @@ static tfm_status filter_prepare(periodic_response *self, filter *part, int from
     window source = {{0, 0}, {grid->nx, grid->ny}, from, 1}, target = source;
     target.components = to;
     TRY(symbol_create(self->memory, source.count, 1, from == 2 && to == 2 ? PLANE_ENTRIES : ENTRIES, &part->kernel));
-    TRY(convolution_create(self->memory, part->kernel, &source, &target, self->threads, &part->product));
+    if (to == self->observed && from == self->loaded) part->product = self->green.product;
+    if (!part->product)
+        TRY(convolution_create(self->memory, part->kernel, &source, &target, self->threads, &part->product));
     filter_fill(self, part);
     return TFM_OK;
+}
+
+/* Filters of one shape share a workspace. */
+static convolution *product_of(const filter *part) {
+    convolution_use(part->product, part->kernel);
+    return part->product;
 }
 
 /* Copy the places' values to the image, with `absent` at the other nodes. */
@@ -95,7 +103,7 @@ static void spread_out(periodic_response *self, const double *data, double absen
 
 static tfm_status forward(response *base, const double *traction, double *data) {
     periodic_response *self = (periodic_response *)base;
-    convolution_apply(self->green.product, self->threads, traction, self->nodes ? self->image : data);
+    convolution_apply(product_of(&self->green), self->threads, traction, self->nodes ? self->image : data);
     for (int64_t p = 0; self->nodes && p < self->count; p++)
         vector_copy(self->observed, &self->image[self->nodes[p] * self->observed], &data[p * self->observed]);
     return TFM_OK;
@@ -111,7 +119,8 @@ static tfm_status transpose(response *base, int count, const double *data, doubl
     periodic_response *self = (periodic_response *)base;
     for (int v = 0; v < count; v++) {
         spread_out(self, &data[v * base->data_length], 0);
-        convolution_transpose(self->green.product, self->threads, self->image, &traction[v * base->traction_length]);
+        convolution_transpose(product_of(&self->green), self->threads, self->image,
+                              &traction[v * base->traction_length]);
     }
     return TFM_OK;
 }
@@ -121,51 +130,45 @@ static tfm_status trace(response *base, const double *traction, double *displace
     periodic_response *self = (periodic_response *)base;
     filter *top = self->green.plane.depth == 0 && self->observed == self->loaded ? &self->green : &self->surface;
     if (!top->product) TRY(filter_prepare(self, top, self->loaded, self->loaded));
-    convolution_apply(top->product, self->threads, traction, displacement);
+    convolution_apply(product_of(top), self->threads, traction, displacement);
     return TFM_OK;
 }
 
-/* Complete the image, and find its mean. */
-static tfm_status complete(periodic_response *self, double mean[3], report *notes) {
+/* The data as an image without holes, which is the data themselves where they are one. */
+static tfm_status complete(periodic_response *self, const double *data, const double **image, report *notes) {
     const lattice *grid = &self->green.plane.grid;
+    *image = data;
+    if (!self->nodes && !isnan(vector_norm(self->base.data_length, data))) return TFM_OK;
+    spread_out(self, data, NAN);
+    *image = self->image;
     int64_t total = grid->nx * grid->ny, missing = 0;
-    for (int64_t i = 0; i < total; i++) {
-        bool hole = false;
-        for (int c = 0; c < self->observed; c++) hole |= isnan(self->image[i * self->observed + c]);
-        missing += hole;
-    }
+    for (int64_t i = 0; i < total; i++)
+        missing += isnan(vector_norm(self->observed, &self->image[i * self->observed])) != 0;
+    if (missing == 0) return TFM_OK;
     if (2 * missing > total)
         return FAIL(TFM_ERROR_DATA,
                     "method 'fttc' needs a complete grid, but %lld of %lld vectors are missing; the default method "
                     "fits the measured ones alone",
                     (long long)missing, (long long)total);
-    if (missing) {
-        TRY(periodic_fill(grid, self->observed, self->image));
-        report_warn(notes,
-                    "%lld of %lld vectors are missing; fttc filled them in from their neighbours, while the "
-                    "default method fits the measured ones alone",
-                    (long long)missing, (long long)total);
-    }
-    for (int c = 0; c < 3; c++) {
-        double sum = 0;
-        for (int64_t i = 0; c < self->observed && i < total; i++) sum += self->image[i * self->observed + c];
-        mean[c] = sum / (double)total;
-    }
-    return TFM_OK;
+    report_warn(notes,
+                "%lld of %lld vectors are missing; fttc filled them in from their neighbours, while the default method "
+                "fits the measured ones alone",
+                (long long)missing, (long long)total);
+    return periodic_fill(grid, self->observed, self->image);
 }
 
 static tfm_status invert(response *base, tfm_options *options, const double *data, double *traction, double *fitted,
-                         double drift[3], report *notes) {
+                         report *notes) {
     periodic_response *self = (periodic_response *)base;
     if (self->observed != self->loaded)
         return FAIL(TFM_ERROR_DATA, "method 'fttc' was set up for %d components, but the displacement has %d",
                     self->loaded, self->observed);
-    spread_out(self, data, NAN);
-    TRY(complete(self, drift, notes));
+    const double *image = NULL;
+    TRY(complete(self, data, &image, notes));
     filter *inverse = &self->inverse;
     double lambda = option_number(options, OPT_LAMBDA), smooth = option_number(options, OPT_SMOOTH);
     bool interior = true;
-    if (isnan(lambda)) TRY(periodic_cross_validate(&inverse->plane, self->observed, self->image, &lambda, &interior));
+    if (isnan(lambda)) TRY(periodic_cross_validate(&inverse->plane, self->observed, image, &lambda, &interior));
     if (!interior)
         report_warn(notes, "cross-validation found no best lambda, as happens when neighbouring vectors share their "
                            "noise; give 'lambda' or 'smooth', or use the default method");
@@ -173,7 +176,7 @@ static tfm_status invert(response *base, tfm_options *options, const double *dat
     inverse->lambda = lambda, inverse->smooth = smooth;
     if (!inverse->product) TRY(filter_prepare(self, inverse, self->observed, self->loaded));
     else if (changed) filter_fill(self, inverse);
-    convolution_apply(inverse->product, self->threads, self->image, traction);
+    convolution_apply(product_of(inverse), self->threads, image, traction);
     report_number(notes, FIG_LAMBDA, lambda);
     return forward(base, traction, fitted);
 }

@@ -25,9 +25,9 @@ struct response {
     tfm_status (*trace)(response *self, const double *traction, double *displacement, report *notes);
 
     /* Classic FTTC, for the one model that is diagonal in Fourier space; NULL for the others. `data` has NaN for
-     * missing values, `fitted` is what the traction explains of it, and the rest of its mean is `drift`. */
+     * missing values, and `fitted` is what the traction explains of it, which has no mean. */
     tfm_status (*invert)(response *self, tfm_options *options, const double *data, double *traction, double *fitted,
-                         double drift[3], report *notes);
+                         report *notes);
 };
 
 #endif

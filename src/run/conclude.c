@@ -78,21 +78,27 @@ static double final_residual(inversion *run, double *residual, report *notes) {
     return rms;
 }
 
+/* The traction within its constraints and the final residual, in copies, so that the run can go on. */
+static tfm_status finish_fit(pool *owner, inversion *run, double **traction, double **residual, report *notes) {
+    const response *map = run->task->map;
+    TRY(ALLOC(owner, *traction, map->traction_length));
+    TRY(ALLOC(owner, *residual, map->data_length));
+    vector_copy(map->traction_length, run->traction, *traction);
+    constraints_project(run->task->rules, *traction);
+    note_data(run, notes);
+    warn_of_fit(run, final_residual(run, *residual, notes), notes);
+    return TFM_OK;
+}
+
 tfm_status conclude(const tfm_operator *op, inversion *run, tfm_result **result) {
     const problem *task = run->task;
-    int64_t n = task->map->traction_length;
     SCRATCH(scratch);
     report notes = {.owner = &scratch};
-    double *traction = NULL, *residual = NULL, *sd = NULL;
-    TRY(ALLOC(&scratch, traction, n));
-    TRY(ALLOC(&scratch, residual, task->map->data_length));
-    vector_copy(n, run->traction, traction);
-    constraints_project(task->rules, traction);
+    double *traction = run->traction, *residual = run->residual, *sd = NULL;
     TRY(report_merge(&notes, &task->notes));
     TRY(report_merge(&notes, &run->notes));
     note_method(run, &notes);
-    note_data(run, &notes);
-    warn_of_fit(run, final_residual(run, residual, &notes), &notes);
+    if (run->fit) TRY(finish_fit(&scratch, run, &traction, &residual, &notes));
     if (op->model) TRY(warn_of_implausible(op->model, run, traction, &notes));
     if (run->stop && task->method->draw_errors && option_number(task->options, OPT_ERROR_BARS) != 0)
         TRY(error_bars(&scratch, op->model, run, traction, &sd, &notes));

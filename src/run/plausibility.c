@@ -96,7 +96,7 @@ static pull_pattern measure_pull(const surface *where, const box *view, const do
         double size = strong_force(where, view, traction, peak, node), r[2];
         if (size == 0) continue;
         for (int a = 0; a < 2; a++) r[a] = nodes->points[2 * node + a] - sums.centre[a] / sums.total;
-        sums.leverage += where->area[node] * size * hypot(r[0], r[1]);
+        sums.leverage += where->area[node] * size * sqrt(r[0] * r[0] + r[1] * r[1]);
         for (int b = 0; b < 2; b++) {
             double force = where->area[node] * traction[node * nodes->components + b];
             sums.net[b] += force;

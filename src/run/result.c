@@ -44,14 +44,26 @@ static tfm_status note_effective_thickness(const outcome *run, const tfm_field *
     return TFM_OK;
 }
 
+/* FTTC's nodes are usually its samples, where the fit is that displacement already. */
+static tfm_status surface_displacement(pool *owner, const outcome *run, const double **displacement, report *notes) {
+    const tfm_field *nodes = run->model->loaded.nodes;
+    *displacement = run->fitted;
+    if (!run->view && run->map->invert && nodes->components == run->samples->components &&
+        field_same_points(nodes, run->samples))
+        return TFM_OK;
+    double *traced = NULL;
+    TRY(ALLOC(owner, traced, run->map->traction_length));
+    *displacement = traced;
+    return run->map->trace(run->map, run->traction, traced, notes);
+}
+
 static tfm_status note_analysis(const outcome *run, report *notes) {
     SCRATCH(scratch);
     const tfm_model *model = run->model;
     const tfm_field *view = run->view ? run->view : run->samples;
-    double *displacement = NULL;
+    const double *displacement = NULL;
     box storage;
-    TRY(ALLOC(&scratch, displacement, run->map->traction_length));
-    TRY(run->map->trace(run->map, run->traction, displacement, notes));
+    TRY(surface_displacement(&scratch, run, &displacement, notes));
     TRY(analyse(&model->loaded, result_view(model, view, &storage), option_field(run->options, OPT_MASK), run->traction,
                 displacement, notes));
     bool thick_and_flat = !model->loaded.normals && strcmp(model->name, "2d") != 0;

@@ -10,7 +10,7 @@
 
 typedef struct inversion {
     tfm_status status;
-    double *traction, *fitted, drift[3];
+    double *traction, *fitted;
     report notes;
 } inversion;
 
@@ -18,8 +18,7 @@ static inversion inverted(pool *owner, response *map, const char *settings, cons
     inversion out = {.traction = pooled_zeros(owner, map->traction_length),
                      .fitted = pooled_zeros(owner, map->data_length),
                      .notes = {.owner = owner}};
-    out.status =
-        map->invert(map, pooled_options(owner, settings), data, out.traction, out.fitted, out.drift, &out.notes);
+    out.status = map->invert(map, pooled_options(owner, settings), data, out.traction, out.fitted, &out.notes);
     return out;
 }
 
@@ -42,8 +41,6 @@ TEST(one_wave_is_damped_by_lambda_and_the_filter) {
         assert_near(out.traction[2 * i + 1], gain * sin(k * grid->points[2 * i]), 1e-11);
         assert_near(out.fitted[2 * i + 1], g * out.traction[2 * i + 1], 1e-13);
     }
-    assert_near(out.drift[0], 0.7, 1e-14);
-    assert_near(out.drift[1], -0.2, 1e-14);
 }
 
 /* On odd grids, which have no Nyquist wave: G'(u - G t) = lambda^2 t, on top and at a depth. */
@@ -92,15 +89,15 @@ static double cross_validation_score(response *map, int components, double lambd
     char settings[64];
     text_print(settings, sizeof settings, "lambda=%.17g", lambda);
     int64_t count = map->data_length / components;
-    double freedom = (double)(map->data_length - components), misfit = 0;
+    double freedom = (double)(map->data_length - components), misfit = 0, mean[3] = {0};
+    for (int64_t i = 0; i < map->data_length; i++) mean[i % components] += data[i] / (double)count;
     for (int c = 0; c < components; c++) {
         double *impulse = pooled_zeros(&scratch, map->data_length);
         impulse[c] = 1;
         freedom -= (double)count * inverted(&scratch, map, settings, impulse).fitted[c];
     }
     inversion out = inverted(&scratch, map, settings, data);
-    for (int64_t i = 0; i < map->data_length; i++)
-        misfit += pow(data[i] - out.fitted[i] - out.drift[i % components], 2);
+    for (int64_t i = 0; i < map->data_length; i++) misfit += pow(data[i] - out.fitted[i] - mean[i % components], 2);
     return misfit / (freedom * freedom);
 }
 
