@@ -1,0 +1,187 @@
+"""Files, tables and arrays as calibrated fields."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._errors import ArgumentError, DataError, OptionError
+from ._field import Field, FilePath
+from ._layout import pair_coordinates, real, spread, unpack
+from ._library import Handle, call, outputs
+from ._options import OPTIONS, Options, normalize
+
+
+class Table(Protocol):
+    """Columns by name, as in a dict or a pandas DataFrame."""
+
+    def keys(self) -> Any:
+        """Return the names of the columns."""
+
+    def __getitem__(self, name: Any, /) -> Any: ...
+
+
+Source: TypeAlias = FilePath | Field | Table
+
+
+def _reader(options: Mapping[str, Any]) -> Options:
+    """The options that say how to read, and the unknown ones, which the library refuses."""
+    known = {name: row.group for name, row in OPTIONS.items()} | {"progress": ""}
+    return Options({name: value for name, value in normalize(options).items() if known.get(name, "input") == "input"})
+
+
+def _calibration(reader: Options) -> dict[str, str]:
+    """The options that change the numbers that are read."""
+    chosen = {name: reader.get(name) for name in reader.keywords if name != "quantity"}
+    return {name: text for name, text in chosen.items() if text != OPTIONS[name].default}
+
+
+def _as_read(handle: Handle, reader: Options, layouts: Sequence[Field] | None = ()) -> Field:
+    field = Field._adopt(handle, layouts)
+    field._calibration = _calibration(reader)
+    return field
+
+
+def _interpret(table: Table, reader: Options) -> Handle:
+    numeric = {str(name): table[name] for name in list(table.keys()) if np.asarray(table[name]).dtype.kind in "biuf"}
+    columns = [real(column, name) for name, column in numeric.items()]
+    if len({column.shape for column in columns}) != 1 or any("," in name for name in numeric):
+        raise ArgumentError("a table needs columns of numbers, all of one shape, and no comma in their names")
+    rows = np.stack(columns, axis=-1)
+    header = ",".join(numeric)
+    return Handle.create("movie", "movie_create", reader.handle, "arrays", header, columns[0].size, rows, rows.size)
+
+
+class Movie(Sequence[Field]):
+    """The frames of one file, or of a table such as a DataFrame of bead tracks, read with the input options.
+
+    A faulty frame raises its error when it is indexed, and leaves the others readable.
+
+    Attributes:
+        numbers: The number that each frame has in the file.
+    """
+
+    def __init__(self, source: FilePath | Table, /, **options: Any) -> None:
+        self._reader = _reader(options)
+        if isinstance(source, str | os.PathLike):
+            self._handle = Handle.create("movie", "movie_read", self._reader.handle, source)
+        else:
+            self._handle = _interpret(source, self._reader)
+        numbers = np.zeros((outputs("movie_length", self._handle)[0], 1), np.int64)
+        for index, number in enumerate(numbers):
+            call("movie_frame", self._handle, index, number, None)
+        self.numbers: list[int] = numbers.ravel().tolist()
+
+    def _frame(self, index: int, layouts: Sequence[Field] | None = ()) -> Field:
+        return _as_read(Handle.create("field", "movie_frame", self._handle, index, None), self._reader, layouts)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @overload
+    def __getitem__(self, index: int) -> Field: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Field]: ...
+    def __getitem__(self, index: int | slice) -> Field | list[Field]:
+        chosen = range(len(self))[index]
+        return [self._frame(each) for each in chosen] if isinstance(chosen, range) else self._frame(chosen)
+
+    def __repr__(self) -> str:
+        return f"<libtfm.Movie: {len(self)} frames>"
+
+
+def read(source: FilePath | Table, /, **options: Any) -> Field:
+    """Read one field from a file of any known format, or from a table, with input options such as `pixel_size`.
+
+    A full grid comes with rows of y and columns of x, both rising. `info["notes"]` says what was assumed.
+    """
+    if isinstance(source, str | os.PathLike):
+        reader = _reader(options)
+        return _as_read(Handle.create("field", "field_read", reader.handle, source), reader)
+    movie = Movie(source, **options)
+    if len(movie) > 1:
+        raise DataError(f"the table has {len(movie)} frames; choose one with the option frame, or use libtfm.Movie")
+    return movie[0]
+
+
+def _calibrated(field: Field, reader: Options) -> Field:
+    """Pass arrays through the library's reader, so that pixel_size and the like act as they do on a file."""
+    letter = "t" if reader.get("quantity") == "traction" else "u"
+    table = dict(zip("xyz", field.points.reshape(field.x.size, -1).T, strict=False))
+    table |= {
+        letter + axis: column for axis, column in zip("xyz", field.values.reshape(field.x.size, -1).T, strict=False)
+    }
+    flat = Movie(table, **reader.keywords)._frame(0, None)
+    flat._assign(
+        flat.points.reshape(*field.shape, -1), flat.values.reshape(field.values.shape), field.weights, flat.info
+    )
+    return flat
+
+
+def load(
+    data: Sequence[Any], options: Mapping[str, Any], quantity: str, weights: ArrayLike | None = None
+) -> Field | list[Field]:
+    """Turn the positional arguments of a call into one field, or into a list for a stack."""
+    reader = _reader({"quantity": quantity, **options})
+    calibration = _calibration(reader)
+    if len(data) == 1 and (isinstance(data[0], str | os.PathLike | Field) or hasattr(data[0], "keys")):
+        if weights is not None:
+            raise ArgumentError("weights go with arrays; give them to libtfm.Field")
+        field = data[0] if isinstance(data[0], Field) else read(data[0], **reader.keywords)
+        for name in calibration:
+            if field._calibration.get(name) != calibration[name]:
+                raise OptionError(f"option '{name}' acts on files and arrays; a Field is in µm already")
+        return field
+    points, values = unpack(data)
+    stack = values if values.ndim > points.ndim else values[None]
+    each = [None] * len(stack) if weights is None else spread(weights, values.shape[:-1]).reshape(stack.shape[:-1])
+    fields = [Field(points, frame, weights=weight) for frame, weight in zip(stack, each, strict=True)]
+    if calibration:
+        fields = [_calibrated(field, reader) for field in fields]
+    return fields if values.ndim > points.ndim else fields[0]
+
+
+def load_one(data: Sequence[Any], options: Mapping[str, Any], quantity: str, weights: ArrayLike | None = None) -> Field:
+    """Load where a stack makes no sense."""
+    field = load(data, options, quantity, weights)
+    if isinstance(field, list):
+        raise ArgumentError(f"give one frame here, not a stack of {len(field)}")
+    return field
+
+
+def _option_field(name: str, value: Any, options: Mapping[str, Any], data: Field | None) -> Field:
+    quantity = {"at": "points", "mask": "mask"}.get(name, "traction" if OPTIONS[name].unit == "Pa" else "displacement")
+    reading = {"displacement": options, "mask": {"pixel_size": options.get("pixel_size")}}.get(quantity, {})
+    if isinstance(value, str | os.PathLike):
+        return read(value, **{**reading, "quantity": quantity, "frame": None})
+    if quantity == "points":
+        return Field(pair_coordinates(value) if isinstance(value, tuple) else value)
+    if quantity == "displacement" and isinstance(value, tuple):
+        return load_one(value, options, quantity)
+    if quantity == "displacement" or data is None or np.shape(value)[: len(data.shape)] != data.shape:
+        raise OptionError(
+            f"option '{name}' needs to know where its values lie: give a libtfm.Field in µm, such as "
+            "Field(x, y, mask), or a file" + (f", or an array of the data's shape {data.shape}" if data else "")
+        )
+    return Field(data.points, value)
+
+
+def settle(options: Mapping[str, Any], data: Field | None) -> Options:
+    """Make the library's options for a job on `data`, loading the ones that are fields."""
+    keywords = normalize(options)
+    for name, value in keywords.items():
+        if name in OPTIONS and OPTIONS[name].type == "field" and not isinstance(value, Field):
+            keywords[name] = _option_field(name, value, keywords, data)
+    return Options(keywords)
+
+
+def keep_layout(options: Mapping[str, Any], data: Field) -> dict[str, Any]:
+    """Ask for the result at the caller's own points if they are a 2-D array, but no regular grid."""
+    keywords = normalize(options)
+    if len(data.shape) == data.points.shape[-1] == 2 and min(data.shape) > 1 and data._grid is None:
+        keywords.setdefault("at", data)
+    return keywords

@@ -1,0 +1,128 @@
+"""One reconstruction mapped over frames, on this thread or on an executor."""
+
+import os
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+from ._field import Field, FilePath
+from ._input import Movie, load_one
+from ._options import OPTIONS, Options, normalize
+from ._result import Result, Series
+from ._solver import Solver
+
+
+class DaskClient(Protocol):
+    """The part of `distributed.Client` that is used."""
+
+    def get_executor(self, **options: Any) -> Any:
+        """Return a `concurrent.futures` view of the cluster."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """What a worker needs besides its frame."""
+
+    options: dict[str, Any]
+    each: Callable[[int, Result], object] | None
+    keep_fields: bool
+    reference: Field | None = None  # The frame whose regularization the others keep.
+    token: uuid.UUID = field(default_factory=uuid.uuid4)
+
+    def load(self, frame: Any) -> Field:
+        """Read a file, or check a tuple of arrays."""
+        if isinstance(frame, Exception):
+            raise frame
+        return load_one(frame if isinstance(frame, tuple) else (frame,), self.options, "displacement")
+
+
+class Worker(threading.local):
+    """The solver of this thread, kept for as long as the job and the frames' points stay the same.
+
+    A frame on other points gets a new one, so that no result depends on which frames came to this worker before.
+    """
+
+    solver: Solver | None = None
+    setting: tuple[object, ...] = ()
+
+    def _solver(self, job: Job, view: Field) -> Solver:
+        setting = (job.token, view.values.shape, view.points.tobytes())
+        if self.solver is None or self.setting != setting:
+            self.solver = None  # Frees the old one before the new one is made.
+            solver = Solver(view, **job.options)
+            if job.reference is not None:
+                solver._run_one(job.reference)
+            self.solver, self.setting = solver, setting
+        return self.solver
+
+    def run(self, job: Job, index: int, frame: Any) -> Result:
+        """Reconstruct one frame."""
+        displacement = job.load(frame)
+        result = self._solver(job, job.reference or displacement)._run_one(displacement)
+        if job.each is not None:
+            job.each(index, result)
+        if not job.keep_fields:
+            result.fields, result.traction_vector, result._handle = {}, None, None
+        return result
+
+
+_worker = Worker()
+
+
+def run_frame(job: Job, index: int, frame: Any) -> Result:
+    """The task that an executor runs."""
+    return _worker.run(job, index, frame)
+
+
+def _caught(function: Callable[..., Any], *arguments: object) -> Any:
+    try:
+        return function(*arguments)
+    except Exception as error:
+        return error
+
+
+def _on_executor(executor: Executor, job: Job, frames: list[Any]) -> Iterator[Result | Exception]:
+    futures: list[Future[Result] | Exception] = []
+    try:
+        for index, frame in enumerate(frames):
+            futures.append(_caught(executor.submit, run_frame, job, index, frame))
+        for future in futures:
+            yield future if isinstance(future, Exception) else _caught(future.result)
+    finally:
+        for future in futures:
+            if not isinstance(future, Exception):
+                future.cancel()
+
+
+def reconstruct_many(
+    frames: Iterable[Any] | FilePath,
+    /,
+    executor: Executor | DaskClient | None = None,
+    *,
+    each: Callable[[int, Result], object] | None = None,
+    keep_fields: bool = True,
+    **options: Any,
+) -> Series:
+    """Reconstruct every frame, and return the results in order. A frame that fails does not stop the others.
+
+    Args:
+        frames: Paths, fields or tuples of arrays; or a `Movie`, or the path of one. Workers read the paths themselves.
+        executor: Any `concurrent.futures` executor, or a Dask client. Each worker sets up once. None runs here.
+        each: Called on the worker as `each(index, result)`, for example to write the maps.
+        keep_fields: False returns only the figures, for more maps than this machine can hold.
+        **options: As for `reconstruct`.
+    """
+    job = Job(normalize(options), each, keep_fields)
+    checked = Options({k: v for k, v in job.options.items() if k not in OPTIONS or OPTIONS[k].type != "field"})
+    source = Movie(frames, **options) if isinstance(frames, str | os.PathLike) else frames
+    listed = [_caught(source.__getitem__, i) for i in range(len(source))] if isinstance(source, Movie) else list(source)
+    if listed and checked.get("same-regularization") == "yes":
+        job = replace(job, reference=job.load(listed[0]))
+    if executor is None:
+        worker = Worker()
+        return Series(_caught(worker.run, job, index, frame) for index, frame in enumerate(listed))._announced()
+    pool = executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
+    return Series(_on_executor(pool, job, listed))._announced()

@@ -1,0 +1,252 @@
+"""What a job returns: fields, figures and warnings, copied out as plain Python data."""
+
+from __future__ import annotations
+
+import itertools
+import json
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from ._errors import ArgumentError, warn
+from ._field import Field, FilePath
+from ._layout import Array
+from ._library import Handle, attempt, call, decode, filled, outputs
+from ._options import FIGURES, Options
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FIELDS = ("traction", "displacement", "residual", "traction_sd", "traction_normal", "traction_shear", "mask")
+
+
+def _numbers(handle: Handle, name: str, label: int) -> Array:
+    return filled("result_array", handle, name, label, shape=tuple(outputs("result_length", handle, name, label)))
+
+
+def _figures(handle: Handle, reported: dict[str, Any], label: int) -> dict[str, Any]:
+    """The figures of a part of the report. Numbers come from the library, since JSON has no NaN or infinity."""
+    figures = {name: value for name, value in reported.items() if name in FIGURES}
+    for name in figures:
+        if FIGURES[name].type != "text":
+            numbers = _numbers(handle, name, label)
+            figures[name] = numbers.item() if FIGURES[name].type == "number" else numbers
+    return figures
+
+
+class Result:
+    """The outcome of one reconstruction, forward run or simulation. It can be pickled.
+
+    Attributes:
+        fields: "traction" and "displacement", and those of "residual", "traction_sd", "traction_normal",
+            "traction_shear" and "mask" that apply.
+        figures: The figures that apply, such as "strain_energy_J"; `libtfm.FIGURES` describes them.
+        by_label: The figures of each label of the mask.
+        options: The options that made the result, defaults included.
+        warnings: What whoever uses the numbers should know.
+        report: The figures, options and warnings as JSON.
+        traction_vector: The operator's own unknowns, or None.
+    """
+
+    fields: dict[str, Field]
+    figures: dict[str, Any]
+    by_label: dict[int, dict[str, Any]]
+    options: dict[str, Any]
+    warnings: list[str]
+    report: str
+    traction_vector: Array | None = None
+    _handle: Handle | None = None
+
+    @classmethod
+    def _adopt(cls, handle: Handle, options: Options, data: Field | None) -> Result:
+        result = cls()
+        result.report = decode(attempt("result_report", handle))
+        report = json.loads(result.report)
+        result.options, result.warnings = report["options"], report["warnings"]
+        result.figures = _figures(handle, report, 0)
+        result.by_label = {part["label"]: _figures(handle, part, part["label"]) for part in report.get("by_label", ())}
+        layouts = [field for field in (options.keywords.get("at"), data) if field is not None]
+        result.fields = {}
+        for name in FIELDS:
+            try:
+                field = Handle.create("field", "result_field", handle, name)
+            except ArgumentError:
+                continue
+            result.fields[name] = Field._adopt(field, layouts[::-1] if name == "residual" else layouts)
+        if attempt("result_length", handle, "traction_vector", 0, np.zeros(1, np.int64)) == 0:
+            result.traction_vector = _numbers(handle, "traction_vector", 0)
+        if "unknowns" in result.figures:
+            result._handle = handle  # Only finite elements have more to give: their mesh.
+        return result
+
+    def _announced(self) -> Result:
+        for message in self.warnings:
+            warn(message)
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_handle"}
+
+    def _field(self, name: str) -> Field:
+        if name not in self.fields:
+            raise AttributeError(f"this result has no {name}; its fields are {list(self.fields)}")
+        return self.fields[name]
+
+    @property
+    def traction(self) -> Field:
+        """What the cell exerts on the gel, in Pa."""
+        return self._field("traction")
+
+    @property
+    def displacement(self) -> Field:
+        """The fitted or computed displacement, in µm."""
+        return self._field("displacement")
+
+    @property
+    def residual(self) -> Field:
+        """The measured minus the fitted displacement, in µm."""
+        return self._field("residual")
+
+    @property
+    def x(self) -> Array:
+        """The x of each traction vector, in µm."""
+        return self.traction.x
+
+    @property
+    def y(self) -> Array:
+        """The y of each traction vector, in µm."""
+        return self.traction.y
+
+    @property
+    def tx(self) -> Array:
+        """The traction along x, in Pa."""
+        return self.traction.u
+
+    @property
+    def ty(self) -> Array:
+        """The traction along y, in Pa."""
+        return self.traction.v
+
+    @property
+    def tz(self) -> Array:
+        """The traction along z, in Pa, if the data had a z component."""
+        return self.traction.w
+
+    def plot(self, name: str = "traction", ax: Axes | None = None, **style: Any) -> Axes:
+        """Draw one of the fields with matplotlib, as `Field.plot` does."""
+        return self._field(name).plot(ax, **style)
+
+    def write_vtk(self, path: FilePath) -> None:
+        """Write the mesh of a finite-element result, with its displacement and traction, for ParaView."""
+        if self._handle is None:
+            raise ArgumentError("only a finite-element result has a mesh, and only in the process that computed it")
+        call("result_write_vtk", self._handle, path)
+
+    def __repr__(self) -> str:
+        rows = [(name, f"{' x '.join(map(str, field.shape))} points") for name, field in self.fields.items()]
+        for name, value in self.figures.items():
+            if isinstance(value, np.ndarray):
+                value = f"{value.size} values" if value.size > 4 else ", ".join(f"{each:.4g}" for each in value)
+            rows.append((name, f"{value:.6g}" if isinstance(value, float) else value))
+        rows += zip(itertools.repeat("warning"), self.warnings)
+        width = max((len(name) for name, _ in rows), default=0)
+        return "\n".join(["libtfm.Result", *(f"  {name:{width}}  {text}" for name, text in rows)])
+
+
+class Series(Sequence[Result]):
+    """The results of many frames, in order. Indexing a frame that failed raises its error.
+
+    `tx`, `ty`, `tz` and `figures` have the frames on a first axis, with NaN for those that failed.
+
+    Attributes:
+        results: The frames that succeeded, by index.
+        errors: The exceptions of those that failed, by index.
+    """
+
+    def __init__(self, outcomes: Iterable[Result | BaseException]) -> None:
+        self._outcomes = list(outcomes)
+        self.results = {i: each for i, each in enumerate(self._outcomes) if isinstance(each, Result)}
+        self.errors = {i: each for i, each in enumerate(self._outcomes) if isinstance(each, BaseException)}
+
+    def _announced(self) -> Series:
+        """Warn once of each thing. If no frame succeeded there is nothing to lose, and the first error is raised."""
+        if self.errors and not self.results:
+            raise self.errors[0]
+        for message in dict.fromkeys(message for result in self.results.values() for message in result.warnings):
+            warn(message)
+        if self.errors:
+            index, error = next(iter(self.errors.items()))
+            warn(f"{len(self.errors)} of {len(self)} frames failed; see .errors. The first is [{index}]: {error}")
+        return self
+
+    def __len__(self) -> int:
+        return len(self._outcomes)
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> Series: ...
+    def __getitem__(self, index: int | slice) -> Result | Series:
+        chosen = self._outcomes[index]
+        if isinstance(chosen, BaseException):
+            raise chosen
+        return Series(chosen) if isinstance(chosen, list) else chosen
+
+    def _common(self) -> Result:
+        first = self[min(self.results, default=0)]
+        if not all(np.array_equal(each.traction.points, first.traction.points) for each in self.results.values()):
+            raise ArgumentError("the frames' results lie on different points; give the option at, or index a frame")
+        return first
+
+    def _stacked(self, name: str) -> Array:
+        stack = np.full((len(self), *self._common().traction.shape), np.nan)
+        for index, result in self.results.items():
+            stack[index] = getattr(result, name)
+        return stack
+
+    @property
+    def x(self) -> Array:
+        """The x of each traction vector of one frame, in µm."""
+        return self._common().x
+
+    @property
+    def y(self) -> Array:
+        """The y of each traction vector of one frame, in µm."""
+        return self._common().y
+
+    @property
+    def tx(self) -> Array:
+        """The traction along x, in Pa."""
+        return self._stacked("tx")
+
+    @property
+    def ty(self) -> Array:
+        """The traction along y, in Pa."""
+        return self._stacked("ty")
+
+    @property
+    def tz(self) -> Array:
+        """The traction along z, in Pa, if the data had a z component."""
+        return self._stacked("tz")
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """Each figure that is one number, as an array over the frames. A DataFrame can be made of it."""
+        columns: dict[str, Array] = {}
+        for index, result in self.results.items():
+            for name, value in result.figures.items():
+                if isinstance(value, float):
+                    if name not in columns:
+                        columns[name] = np.full(len(self), np.nan)
+                    columns[name][index] = value
+        return columns
+
+    def plot(self, name: str = "strain_energy_J", ax: Axes | None = None, **style: Any) -> Axes:
+        """Draw one figure against the index of the frame."""
+        from ._plot import draw_course
+
+        return draw_course(self.figures[name], name, ax, style)
+
+    def __repr__(self) -> str:
+        return f"<libtfm.Series: {len(self)} frames, {len(self.errors)} failed>"

@@ -1,0 +1,80 @@
+"""The C functions, as ctypes sees them: name -> (result, arguments...)."""
+
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int32, c_int64, c_void_p
+from typing import Any
+
+status = i32 = c_int32
+i64, f64, text, handle = c_int64, c_double, c_char_p, c_void_p
+i32s, i64s, f64s, texts, handles = POINTER(i32), POINTER(i64), POINTER(f64), POINTER(text), POINTER(handle)
+
+ProgressCallback = CFUNCTYPE(i32, handle, text, i64, f64)
+MapCallback = CFUNCTYPE(i32, handle, f64s, i64, f64s, i64)
+MaterialCallback = CFUNCTYPE(i32, handle, i32, f64, f64, f64s, f64s, f64s, f64s)
+
+SIGNATURES: dict[str, tuple[Any, ...]] = {
+    "version": (text,),
+    "last_error": (text,),
+    "options_create": (status, handles),
+    "options_destroy": (None, handle),
+    "options_set": (status, handle, text, text),
+    "options_set_field": (status, handle, text, handle),
+    "options_set_mesh": (status, handle, handle),
+    "options_set_progress": (status, handle, ProgressCallback, handle),
+    "options_set_material": (status, handle, MaterialCallback, handle),
+    "options_get": (status, handle, text, texts),
+    "option_info": (text, i32, text),
+    "material_check": (status, handle, i32, f64s, f64s),
+    "field_create": (status, i64, i32, f64s, i32, f64s, f64s, handles),
+    "field_destroy": (None, handle),
+    "field_shape": (status, handle, i64s, i32s, i32s),
+    "field_grid": (status, handle, i64s, i64s, i64s, i64),
+    "field_points": (status, handle, f64s, i64),
+    "field_values": (status, handle, f64s, i64),
+    "field_weights": (status, handle, f64s, i64),
+    "field_info": (text, handle, text),
+    "field_with_info": (status, handle, text, text, handles),
+    "field_read": (status, handle, text, handles),
+    "field_write": (status, handle, text),
+    "movie_read": (status, handle, text, handles),
+    "movie_create": (status, handle, text, text, i64, f64s, i64, handles),
+    "movie_destroy": (None, handle),
+    "movie_length": (status, handle, i64s),
+    "movie_frame": (status, handle, i64, i64s, handles),
+    "mesh_create": (status, i32, i64, f64s, i64, i32s, i32s, i64, i32s, i32s, handles),
+    "mesh_generate": (status, handle, handle, handles),
+    "mesh_destroy": (None, handle),
+    "mesh_shape": (status, handle, i32s, i64s, i64s, i64s),
+    "mesh_vertices": (status, handle, f64s, i64),
+    "mesh_indices": (status, handle, text, i32s, i64),
+    "model_create": (status, handle, handle, handles),
+    "model_destroy": (None, handle),
+    "model_nodes": (status, handle, text, handles),
+    "operator_create": (status, handle, handle, handle, handles),
+    "operator_create_custom": (status, i64, i64, MapCallback, MapCallback, MapCallback, handle, handles),
+    "operator_destroy": (None, handle),
+    "operator_shape": (status, handle, i64s, i64s),
+    "operator_forward": (status, handle, f64s, i64, f64s, i64),
+    "operator_derivative": (status, handle, f64s, i64, f64s, i64),
+    "operator_adjoint": (status, handle, f64s, i64, f64s, i64),
+    "operator_transpose": (status, handle, f64s, i64, f64s, i64),
+    "operator_inner": (status, handle, text, f64s, f64s, i64, f64s),
+    "solver_create": (status, handle, handle, handles),
+    "solver_destroy": (None, handle),
+    "solver_run": (status, handle, handle, handles),
+    "solver_run_frames": (status, handle, i64, handles, handles),
+    "solver_start": (status, handle, f64s, i64, f64s, i64),
+    "solver_step": (status, handle, i32s),
+    "solver_result": (status, handle, handles),
+    "reconstruct": (status, handle, handle, handles),
+    "forward": (status, handle, handle, handles),
+    "simulate": (status, handle, text, handles),
+    "result_destroy": (None, handle),
+    "result_field": (status, handle, text, handles),
+    "result_text": (status, handle, text, texts),
+    "result_length": (status, handle, text, i32, i64s),
+    "result_array": (status, handle, text, i32, f64s, i64),
+    "result_warning": (text, handle, i32),
+    "result_report": (text, handle),
+    "result_write_vtk": (status, handle, text),
+    "figure_info": (text, i32, text),
+}

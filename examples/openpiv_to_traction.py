@@ -1,0 +1,50 @@
+"""From two bead images to a traction map: openpiv_to_traction.py [RELAXED.tif LOADED.tif]
+
+It needs `pip install ".[piv]"`, and writes traction.csv and traction.png. Without arguments it makes its own images.
+"""
+
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
+from numpy.typing import NDArray
+from openpiv import pyprocess, tools
+
+import libtfm
+
+GEL = {"young": "10kPa", "poisson": 0.5, "thickness": "60um"}
+PIXEL_SIZE = 0.2  # µm
+WINDOW, OVERLAP = 16, 8  # pixels
+
+Image = NDArray[np.float64]
+
+
+def traction_from(relaxed: Image, loaded: Image) -> libtfm.Result:
+    u, v, _ = pyprocess.extended_search_area_piv(relaxed, loaded, window_size=WINDOW, overlap=OVERLAP)
+    x, y = pyprocess.get_coordinates(relaxed.shape, search_area_size=WINDOW, overlap=OVERLAP)
+    # These are pixels, with y and v both down the image. OpenPIV's transform_coordinates is not needed, and nor is its
+    # validation: libtfm finds false vectors and leaves them out.
+    result: libtfm.Result = libtfm.reconstruct(x, y, u, v, pixel_size=PIXEL_SIZE, **GEL)
+    return result
+
+
+def photograph(beads: Image, size: int, random: np.random.Generator) -> Image:
+    """Image beads, given in µm, as Gaussian spots with shot noise."""
+    across, down = (np.exp(-((np.arange(size) - axis[:, None] / PIXEL_SIZE) ** 2) / 2) for axis in beads.T)
+    return random.poisson(20 + 400 * down.T @ across).astype(np.float64)
+
+
+def make_images(size: int = 480) -> tuple[libtfm.Field, Image, Image]:
+    """Return the traction of a simulated cell, and images of the relaxed and of the loaded gel."""
+    cell = libtfm.simulate("cell", view_size=size * PIXEL_SIZE, beads=size**2 // 16, **GEL)
+    beads, random = cell.displacement, np.random.default_rng(1)
+    return cell.traction, photograph(beads.points, size, random), photograph(beads.points + beads.values, size, random)
+
+
+if __name__ == "__main__":
+    images = [tools.imread(path).astype(np.float64) for path in sys.argv[1:]] or make_images()[1:]
+    result = traction_from(*images)
+    print(result)
+    result.traction.write("traction.csv")
+    result.plot()
+    plt.savefig("traction.png", dpi=150)
