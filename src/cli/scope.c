@@ -15,6 +15,18 @@ void release_field(tfm_field **field) {
     tfm_field_destroy(*field);
 }
 
+void release_stream(FILE **file) {
+    if (*file) fclose(*file);
+}
+
+void release_mesh(tfm_mesh **mesh) {
+    tfm_mesh_destroy(*mesh);
+}
+
+void release_model(tfm_model **model) {
+    tfm_model_destroy(*model);
+}
+
 void release_movie(tfm_movie **movie) {
     tfm_movie_destroy(*movie);
 }
@@ -61,7 +73,8 @@ static char *extend(buffer *out, size_t length) {
 
 void buffer_append(buffer *out, const void *bytes, size_t length) {
     char *room = extend(out, length);
-    if (room && length > 0) memcpy(room, bytes, length);
+    if (room && bytes) memcpy(room, bytes, length);
+    else if (room) memset(room, 0, length);
 }
 
 void buffer_print(buffer *out, const char *format, ...) {

@@ -5,6 +5,7 @@
 #include "cli/failure.h"
 
 #include <stddef.h>
+#include <stdio.h>
 #include <tfm/tfm.h>
 
 /* SCOPED(field) tfm_field *traction = NULL; SCOPED(memory) double *values = NULL; */
@@ -12,9 +13,14 @@
 
 void release_memory(void *address_of_pointer);
 void release_field(tfm_field **field);
+void release_stream(FILE **file);
+void release_mesh(tfm_mesh **mesh);
+void release_model(tfm_model **model);
 void release_movie(tfm_movie **movie);
 void release_options(tfm_options **options);
 void release_result(tfm_result **result);
+
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 
 /* Zeroed memory; NULL, with the message set, on failure. */
 void *cli_allocate(int64_t count, size_t size);
@@ -31,7 +37,7 @@ typedef struct buffer {
 } buffer;
 
 void release_buffer(buffer *out);
-void buffer_append(buffer *out, const void *bytes, size_t length);
+void buffer_append(buffer *out, const void *bytes, size_t length); /* zeros for NULL */
 void buffer_print(buffer *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Write the bytes to a file that appears whole or not at all. */

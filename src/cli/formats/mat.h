@@ -1,0 +1,17 @@
+/* MATLAB's files. Messages speak of the file as "it". */
+#ifndef CLI_FORMATS_MAT_H
+#define CLI_FORMATS_MAT_H
+
+#include "cli/scope.h"
+
+/* The frames of PIVlab's export, of u-inferforce's displField, of Sabass's input_data, or of variables that are named
+ * like the columns of a table. */
+tfm_status mat_read(const tfm_options *options, const char *path, tfm_movie **movie);
+
+/* The first sample of noise in Sabass's input_data; NULL for a file that has none. */
+tfm_status mat_read_noise(const tfm_options *options, const char *path, tfm_field **noise);
+
+/* One matrix for each coordinate and component, in the shape of the grid if there is one, and the units. */
+tfm_status mat_save(const tfm_field *field, const char *path);
+
+#endif

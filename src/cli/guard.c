@@ -1,0 +1,88 @@
+#include "cli/guard.h"
+
+#include "cli/arrays.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void release_guard(guard *files) {
+    release_buffer(&files->inputs);
+    release_buffer(&files->outputs);
+}
+
+/* A file is known by its inode; one that does not exist yet, by its folder's and its name. */
+static uint64_t identity(const struct stat *about, const char *name) {
+    uint64_t hash = 0;
+    hash_bytes(&hash, &about->st_dev, sizeof about->st_dev);
+    hash_bytes(&hash, &about->st_ino, sizeof about->st_ino);
+    hash_bytes(&hash, name, strlen(name));
+    return hash;
+}
+
+bool same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && identity(&first, "") == identity(&second, "");
+}
+
+void guard_input(guard *files, const char *path) {
+    struct stat about;
+    if (stat(path, &about) != 0) return;
+    uint64_t id = identity(&about, "");
+    buffer_append(&files->inputs, &id, sizeof id);
+}
+
+void guard_request(guard *files, const request *job) {
+    for (int i = 0; i < job->input_count && !request_is(job, "simulate"); i++) guard_input(files, job->inputs[i]);
+    for (int i = 0; i < job->attachment_count; i++) guard_input(files, job->attachments[i].path);
+}
+
+static tfm_status unwritable(const char *path) {
+    return FAIL("cannot write '%s': %s", path, errno == ENOENT ? "its folder does not exist" : strerror(errno));
+}
+
+tfm_status guard_output(guard *files, const char *path) {
+    struct stat about;
+    bool exists = stat(path, &about) == 0;
+    if (!exists && errno != ENOENT) return unwritable(path);
+    if (exists && S_ISDIR(about.st_mode)) return FAIL("cannot write '%s': it is a folder", path);
+    if (exists && access(path, W_OK) != 0) return unwritable(path);
+    if (exists && !S_ISREG(about.st_mode)) return TFM_OK;
+    uint64_t id = exists ? identity(&about, "") : 0;
+    TRY(files->inputs.status);
+    for (size_t at = 0; exists && at < files->inputs.length; at += sizeof id)
+        if (memcmp(files->inputs.bytes + at, &id, sizeof id) == 0)
+            return MISUSE("'%s' is an input, and is never overwritten; choose another name", path);
+    if (strncmp(path, "/dev/std", strlen("/dev/std")) == 0) return TFM_OK;
+    char folder[PATH_MAX + 1];
+    snprintf(folder, sizeof folder, "%.*s.", (int)(path_name(path) - path), path);
+    if (access(folder, W_OK) != 0 || stat(folder, &about) != 0) return unwritable(path);
+    if (!exists) id = identity(&about, path_name(path));
+    buffer_append(&files->outputs, &id, sizeof id);
+    return files->outputs.status;
+}
+
+tfm_status guard_outputs(guard *files, const outputs *list, const char *frame) {
+    for (int i = 0; i < list->count; i++) {
+        char path[PATH_MAX];
+        TRY(frame_path(list->items[i].path, frame, path));
+        TRY(guard_output(files, path));
+    }
+    return TFM_OK;
+}
+
+static int by_bytes(const void *a, const void *b) {
+    return memcmp(a, b, sizeof(uint64_t));
+}
+
+tfm_status guard_finish(guard *files) {
+    const size_t size = sizeof(uint64_t), count = files->outputs.length / size;
+    if (count > 1) qsort(files->outputs.bytes, count, size, by_bytes);
+    for (size_t i = 1; i < count; i++)
+        if (by_bytes(files->outputs.bytes + (i - 1) * size, files->outputs.bytes + i * size) == 0)
+            return MISUSE("two of the outputs are the same file; give each its own name");
+    return TFM_OK;
+}

@@ -1,0 +1,72 @@
+/* The tfm command. */
+#include "cli/console.h"
+#include "cli/verbs.h"
+
+#include <dlfcn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct verb {
+    const char *name, *operand;
+    bool several;
+    tfm_status (*run)(request *job, const outputs *list);
+} verb;
+
+static const verb verbs[] = {
+    {"reconstruct", "a file of displacements", true, run_reconstruct},
+    {"forward", "one file of tractions", false, run_forward},
+    {"simulate", "one pattern: ring, spots, cell, patches or monolayer", false, run_simulate},
+    {"inspect", "a file", true, run_inspect},
+};
+
+static tfm_status refuse_flags(const request *job) {
+    static const flag_id of_results[] = {FLAG_PLOT, FLAG_VTK, FLAG_SAVE}, of_movies[] = {FLAG_TABLE, FLAG_RESUME};
+    for (int i = 0; i < COUNT_OF(of_results) && request_is(job, "inspect"); i++)
+        if (job->own[of_results[i]]) return MISUSE("'tfm inspect' takes no --%s", flag_info(of_results[i], "name"));
+    for (int i = 0; i < COUNT_OF(of_movies) && !request_is(job, "reconstruct"); i++)
+        if (job->own[of_movies[i]]) return MISUSE("only 'tfm reconstruct' takes --%s", flag_info(of_movies[i], "name"));
+    return TFM_OK;
+}
+
+/* The library leaves a host's BLAS alone, but this process is ours. Another BLAS has no such function. */
+static void limit_blas_threads(const char *threads) {
+    void *symbol = *threads ? dlsym(RTLD_DEFAULT, "openblas_set_num_threads") : NULL;
+    void (*set_threads)(int) = NULL;
+    memcpy((void *)&set_threads, (const void *)&symbol, sizeof symbol);
+    if (set_threads) set_threads((int)strtol(threads, NULL, 10));
+}
+
+static tfm_status run_verb(request *job) {
+    const verb *chosen = verbs;
+    while (chosen < verbs + COUNT_OF(verbs) && !request_is(job, chosen->name)) chosen++;
+    if (chosen == verbs + COUNT_OF(verbs))
+        return MISUSE("there is no command '%s'; choose reconstruct, forward, simulate or inspect", job->verb);
+    if (job->input_count == 0 || (job->input_count > 1 && !chosen->several))
+        return MISUSE("'tfm %s' needs %s", chosen->name, chosen->operand);
+    TRY(refuse_flags(job));
+    TRY(console_open(job->options, job->own[FLAG_QUIET] != NULL));
+    limit_blas_threads(request_option(job, "threads"));
+    SCOPED(memory) outputs *list = NULL;
+    TRY(ALLOC(list, 1));
+    TRY(outputs_list(job, list));
+    return chosen->run(job, list);
+}
+
+static tfm_status run(int count, char **words) {
+    SCOPED(request) request job = {0};
+    TRY(request_parse(count, words + (count > 0), &job));
+    if (job.own[FLAG_HELP] || (job.verb && request_is(&job, "help"))) print_help();
+    else if (job.own[FLAG_VERSION]) printf("tfm %s\n", tfm_version());
+    else if (job.own[FLAG_LIST_OPTIONS]) print_flag_list();
+    else if (job.verb) return run_verb(&job);
+    else return print_usage(), MISUSE("name a command; 'tfm --help' lists the flags");
+    return fflush(stdout) == 0 && !ferror(stdout) ? TFM_OK : FAIL("cannot write to the standard output");
+}
+
+int main(int count, char **words) {
+    tfm_status status = run(count, words);
+    if (status == TFM_OK) return 0;
+    complain("%s", cli_message());
+    return status == CLI_USAGE ? 2 : 1;
+}

@@ -1,0 +1,159 @@
+#include "cli/output.h"
+
+#include "cli/console.h"
+#include "cli/formats/image.h"
+#include "cli/formats/mat.h"
+#include "cli/plot/plot.h"
+#include "cli/summary.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+const char *path_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char *path_extension(const char *path) {
+    const char *name = path_name(path), *dot = strrchr(name, '.');
+    return dot && dot > name ? dot : name + strlen(name);
+}
+
+static bool has_extension(const char *path, const char *extension) {
+    return strcasecmp(path_extension(path), extension) == 0;
+}
+
+static bool is_tiff(const char *path) {
+    return has_extension(path, ".tif") || has_extension(path, ".tiff");
+}
+
+static tfm_status fits(int length, const char *path) {
+    return length < PATH_MAX ? TFM_OK : FAIL("the path '%.60s...' is too long", path);
+}
+
+tfm_status frame_path(const char *pattern, const char *frame, char path[PATH_MAX]) {
+    if (!frame) return fits(snprintf(path, PATH_MAX, "%s", pattern), pattern);
+    const char *slot = strstr(path_name(pattern), "{}"), *cut = slot ? slot : path_extension(pattern);
+    return fits(snprintf(path, PATH_MAX, "%.*s%s%s%s", (int)(cut - pattern), pattern, slot ? "" : "_", frame,
+                         slot ? slot + 2 : cut),
+                pattern);
+}
+
+static tfm_status check_field_format(const char *path) {
+    static const char *const extensions[] = {"", ".csv", ".txt", ".dat", ".npy", ".mat"};
+    if (is_tiff(path)) return tiff_available();
+    for (int i = 0; i < COUNT_OF(extensions); i++)
+        if (has_extension(path, extensions[i])) return TFM_OK;
+    return MISUSE("cannot write a field to '%s'; end the name in .csv, .npy, .mat or .tif", path);
+}
+
+static tfm_status add_output(outputs *list, output_kind kind, const char *field, const char *path) {
+    if (!path) return TFM_OK;
+    output *item = &list->items[list->count++];
+    *item = (output){.kind = kind, .field = field};
+    if (strcmp(path, "-") == 0) path = "/dev/stdout";
+    if (strcmp(path, "/dev/stdout") == 0) console_yield_output();
+    struct stat about;
+    bool slash = !*path_name(path), folder = slash || (stat(path, &about) == 0 && S_ISDIR(about.st_mode));
+    if (folder && kind == OUTPUT_FIELD) {
+        if (slash && mkdir(path, 0777) != 0 && errno != EEXIST)
+            return FAIL("cannot create the folder '%s': %s", path, strerror(errno));
+        return fits(snprintf(item->path, PATH_MAX, "%s%s%s.csv", path, slash ? "" : "/", field), path);
+    }
+    TRY(frame_path(path, NULL, item->path));
+    if (kind == OUTPUT_PLOT) return plot_check(path);
+    return kind == OUTPUT_FIELD ? check_field_format(path) : TFM_OK;
+}
+
+static tfm_status add_save(const request *job, outputs *list, const char *save) {
+    static const char *const fields[][2] = {
+        {"traction", NULL},   {"displacement", NULL},      {"traction_normal", NULL},     {"traction_shear", NULL},
+        {"mask", "simulate"}, {"residual", "reconstruct"}, {"traction_sd", "reconstruct"}};
+    size_t length = strcspn(save, "=");
+    if (!save[length] || !save[length + 1])
+        return MISUSE("--save takes FIELD=PATH, as in residual=residual.csv, not '%s'", save);
+    for (int i = 0; i < COUNT_OF(fields); i++) {
+        const char *name = fields[i][0], *verb = fields[i][1];
+        if (strlen(name) != length || strncmp(save, name, length) != 0) continue;
+        if (verb && !request_is(job, verb)) return MISUSE("only 'tfm %s' has the field %s", verb, name);
+        if (strcmp(name, "traction_sd") == 0 && strcmp(request_option(job, "error-bars"), "yes") != 0)
+            return MISUSE("the field traction_sd needs --error-bars");
+        return add_output(list, OUTPUT_FIELD, name, save + length + 1);
+    }
+    return MISUSE("there is no field '%.*s'. --save %s", (int)length, save, flag_info(FLAG_SAVE, "help"));
+}
+
+tfm_status outputs_list(const request *job, outputs *list) {
+    list->count = 0;
+    const char *main_field = request_is(job, "reconstruct") ? "traction" : "displacement";
+    TRY(add_output(list, OUTPUT_FIELD, main_field, job->own[FLAG_OUTPUT]));
+    for (int i = 0; i < job->save_count; i++) TRY(add_save(job, list, job->saves[i]));
+    TRY(add_output(list, OUTPUT_VTK, NULL, job->own[FLAG_VTK]));
+    TRY(add_output(list, OUTPUT_PLOT, NULL, job->own[FLAG_PLOT]));
+    return add_output(list, OUTPUT_REPORT, NULL, job->own[FLAG_REPORT]);
+}
+
+tfm_status outputs_check_grids(const request *job, const outputs *list, const tfm_field *measured) {
+    int64_t nx = *request_option(job, "beads") ? 0 : 1;
+    if (measured) TRY(tfm_field_grid(measured, &nx, NULL, NULL, 0));
+    for (const output *item = list->items; item < list->items + list->count; item++) {
+        if (item->kind != OUTPUT_FIELD || !is_tiff(item->path)) continue;
+        bool at_samples = strcmp(item->field, "residual") == 0 ||
+                          (strcmp(item->field, "displacement") == 0 && !request_is(job, "forward"));
+        bool follows_at = request_is(job, "reconstruct") ? !at_samples : strcmp(item->field, "displacement") == 0;
+        if (follows_at && *request_option(job, "at") ? job->scattered_at : at_samples && nx == 0)
+            return MISUSE("cannot write '%s': a TIFF needs points on a grid; write .csv, .npy or .mat", item->path);
+    }
+    return TFM_OK;
+}
+
+tfm_status output_field(const tfm_field *field, const char *path) {
+    if (is_tiff(path)) return tiff_save(field, path);
+    return has_extension(path, ".mat") ? mat_save(field, path) : cli_status(tfm_field_write(field, path));
+}
+
+/* The library's report, with what was read put first. */
+static tfm_status write_report(const char *path, const char *source, const tfm_field *measured,
+                               const tfm_result *result) {
+    SCOPED(buffer) buffer json = {0};
+    buffer_print(&json, "{");
+    if (measured) {
+        buffer_print(&json, "\n  \"input\": {\n");
+        TRY(append_field_json(&json, "    ", source, measured));
+        buffer_print(&json, "\n  },");
+    }
+    buffer_print(&json, "%s\n", tfm_result_report(result) + 1);
+    return buffer_save(&json, path);
+}
+
+tfm_status outputs_write(const outputs *list, const char *frame, const char *source, const tfm_field *measured,
+                         const tfm_result *result) {
+    for (const output *item = list->items; item < list->items + list->count; item++) {
+        char path[PATH_MAX];
+        TRY(frame_path(item->path, frame, path));
+        if (item->kind == OUTPUT_FIELD) {
+            SCOPED(field) tfm_field *field = NULL;
+            TRY(tfm_result_field(result, item->field, &field));
+            TRY(output_field(field, path));
+        } else if (item->kind == OUTPUT_VTK) {
+            TRY(tfm_result_write_vtk(result, path));
+        } else if (item->kind == OUTPUT_PLOT) {
+            bool shown = measured && strcmp(tfm_field_info(measured, "quantity"), "traction") != 0;
+            TRY(plot_write(path, frame ? frame : source ? path_name(source) : NULL, shown ? measured : NULL, result));
+        } else {
+            TRY(write_report(path, source, measured, result));
+        }
+    }
+    return TFM_OK;
+}
+
+void say_outputs(const outputs *list, const char *frame) {
+    for (int i = 0; i < list->count; i++) {
+        char path[PATH_MAX];
+        if (frame_path(list->items[i].path, frame, path) == TFM_OK) say("Wrote %s", path);
+    }
+    if (list->count == 0) say("No file was written; name one with -o.");
+}

@@ -1,0 +1,45 @@
+/* The files that a command line asks for. */
+#ifndef CLI_OUTPUT_H
+#define CLI_OUTPUT_H
+
+#include "cli/request.h"
+
+#include <limits.h>
+
+typedef enum output_kind { OUTPUT_FIELD, OUTPUT_VTK, OUTPUT_PLOT, OUTPUT_REPORT } output_kind;
+
+typedef struct output {
+    output_kind kind;
+    const char *field; /* of an OUTPUT_FIELD */
+    char path[PATH_MAX];
+} output;
+
+/* In the order of writing, so that a report exists only once all else does. */
+typedef struct outputs {
+    int count;
+    output items[MOST_SAVES + 4];
+} outputs;
+
+/* List the outputs, and refuse those that this run or this build could not make. */
+tfm_status outputs_list(const request *job, outputs *list);
+
+/* Refuse an image of points that lie on no grid. `measured` is NULL if there is no input. */
+tfm_status outputs_check_grids(const request *job, const outputs *list, const tfm_field *measured);
+
+/* A path with the name of a frame in place of {}, or else before its extension. NULL leaves it as it is. */
+tfm_status frame_path(const char *pattern, const char *frame, char path[PATH_MAX]);
+
+/* Write a field in the format that the extension names. */
+tfm_status output_field(const tfm_field *field, const char *path);
+
+/* Write every output of one result. `source` names the input that gave `measured`; both may be NULL. */
+tfm_status outputs_write(const outputs *list, const char *frame, const char *source, const tfm_field *measured,
+                         const tfm_result *result);
+
+void say_outputs(const outputs *list, const char *frame);
+
+/* The extension of a path with its dot, or its end. */
+const char *path_extension(const char *path);
+const char *path_name(const char *path);
+
+#endif

@@ -1,0 +1,37 @@
+/* What the command line asks for. */
+#ifndef CLI_REQUEST_H
+#define CLI_REQUEST_H
+
+#include "cli/flags.h"
+#include "cli/scope.h"
+
+enum { MOST_SAVES = 16, MOST_ATTACHMENTS = 16 };
+
+/* A file that an option names, such as the mask. */
+typedef struct attachment {
+    const char *option, *path;
+} attachment;
+
+typedef struct request {
+    const char *verb;
+    const char **inputs;
+    int input_count;
+    const char *own[OWN_FLAGS]; /* the value of each of the command's own flags; NULL if it is absent or off */
+    const char *saves[MOST_SAVES];
+    int save_count;
+    attachment attachments[MOST_ATTACHMENTS];
+    int attachment_count;
+    tfm_options *options;
+    bool scattered_at;
+    uint64_t fingerprint; /* of the attachments' content, once they have been read */
+} request;
+
+tfm_status request_parse(int count, char **words, request *job);
+void release_request(request *job);
+
+/* An option as text, or "" if it has no value. */
+const char *request_option(const request *job, const char *name);
+
+bool request_is(const request *job, const char *verb);
+
+#endif

@@ -1,0 +1,118 @@
+#include "cli/summary.h"
+
+#include "cli/arrays.h"
+#include "cli/console.h"
+#include "cli/escape.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char *next_line(const char *text) {
+    text += strcspn(text, "\n");
+    return text + (*text == '\n');
+}
+
+static void say_sizes(const arrays *data, const char *unit) {
+    double largest = 0, sum = 0;
+    for (int64_t i = 0; i < data->count; i++) {
+        double square = 0;
+        for (int c = 0; c < data->components; c++) {
+            double value = data->values[i * data->components + c];
+            if (!isnan(value)) square += value * value;
+        }
+        largest = fmax(largest, square);
+        sum += square;
+    }
+    say("  magnitude: rms %.3g, at most %.3g %s", sqrt(sum / (double)data->valid), sqrt(largest), unit);
+}
+
+tfm_status say_field(const char *name, const tfm_field *field) {
+    SCOPED(arrays) arrays data = {0};
+    SCOPED(buffer) buffer line = {0};
+    TRY(arrays_load(field, &data));
+    const char *unit = tfm_field_info(field, "length_unit");
+    if (data.nx)
+        buffer_print(&line, "on a %lld x %lld grid, step %.4g x %.4g %s", (long long)data.nx, (long long)data.ny,
+                     arrays_step(&data, 0), arrays_step(&data, 1), unit);
+    else buffer_print(&line, "at scattered places");
+    for (int axis = 0; axis < data.dimension; axis++)
+        buffer_print(&line, "%s %c %.5g to %.5g", axis ? "," : ";", "xyz"[axis], data.low[axis], data.high[axis]);
+    TRY(line.status);
+    say("%s: %s, %s", name, tfm_field_info(field, "format"), tfm_field_info(field, "quantity"));
+    say("  %lld points, %lld valid, %s %s", (long long)data.count, (long long)data.valid, line.bytes, unit);
+    if (data.components > 1 && data.valid > 0) say_sizes(&data, tfm_field_info(field, "value_unit"));
+    for (const char *note = tfm_field_info(field, "notes"); *note; note = next_line(note))
+        say("  %.*s", (int)strcspn(note, "\n"), note);
+    return TFM_OK;
+}
+
+tfm_status append_field_json(buffer *json, const char *indent, const char *name, const tfm_field *field) {
+    static const char *const attributes[] = {"format", "quantity", "length_unit", "value_unit"};
+    SCOPED(arrays) arrays data = {0};
+    TRY(arrays_load(field, &data));
+    buffer_print(json, "%s\"file\": ", indent);
+    append_json(json, name, strlen(name));
+    for (int i = 0; i < COUNT_OF(attributes); i++) {
+        const char *value = tfm_field_info(field, attributes[i]);
+        buffer_print(json, ",\n%s\"%s\": ", indent, attributes[i]);
+        append_json(json, value, strlen(value));
+    }
+    buffer_print(json, ",\n%s\"samples\": %lld,\n%s\"valid\": %lld,\n%s\"components\": %d,\n%s\"grid\": ", indent,
+                 (long long)data.count, indent, (long long)data.valid, indent, (int)data.components, indent);
+    if (data.nx) buffer_print(json, "[%lld, %lld]", (long long)data.nx, (long long)data.ny);
+    else buffer_print(json, "null");
+    buffer_print(json, ",\n%s\"notes\": [", indent);
+    for (const char *note = tfm_field_info(field, "notes"); *note; note = next_line(note)) {
+        append_json(json, note, strcspn(note, "\n"));
+        if (*next_line(note)) buffer_print(json, ", ");
+    }
+    buffer_print(json, "]");
+    return json->status;
+}
+
+static const char *text_of(const tfm_result *result, const char *name) {
+    const char *text = NULL;
+    return tfm_result_text(result, name, &text) == TFM_OK ? text : NULL;
+}
+
+static void say_method(const tfm_result *result) {
+    const char *model = text_of(result, "model"), *method = text_of(result, "method");
+    const char *penalty = text_of(result, "penalty"), *stop = text_of(result, "stop_reason");
+    double steps = 0;
+    tfm_result_number(result, "iterations", &steps);
+    if (!model) return;
+    if (!method) say("Model %s", model);
+    else
+        say("Model %s, method %s%s%s; stopped after %.0f step%s: %s", model, method, penalty ? ", penalty " : "",
+            penalty ? penalty : "", steps, steps == 1 ? "" : "s", stop ? stop : "done");
+}
+
+void say_result(const tfm_result *result) {
+    static const struct {
+        const char *title, *figure, *unit, *interval;
+    } lines[] = {{"noise", "noise_sd_um", "um", NULL},
+                 {"misfit", "residual_rms_um", "um", NULL},
+                 {"false vectors", "outliers", "left out", NULL},
+                 {"lambda", "lambda_um_per_Pa", "um/Pa", NULL},
+                 {"peak traction", "peak_traction_Pa", "Pa", NULL},
+                 {"rms traction", "rms_traction_Pa", "Pa", NULL},
+                 {"strain energy", "strain_energy_J", "J", "strain_energy_interval_J"},
+                 {"contractility", "contractility_N", "N", "contractility_interval_N"},
+                 {"2d thickness", "effective_thickness_um", "um", NULL}};
+    say_method(result);
+    for (int i = 0; i < COUNT_OF(lines); i++) {
+        double value = 0, range[2];
+        if (tfm_result_number(result, lines[i].figure, &value) != TFM_OK) continue;
+        if (lines[i].interval && tfm_result_array(result, lines[i].interval, 0, range, 2) == TFM_OK)
+            say("  %-14s %.4g %s (90 %%: %.4g to %.4g)", lines[i].title, value, lines[i].unit, range[0], range[1]);
+        else say("  %-14s %.4g %s", lines[i].title, value, lines[i].unit);
+    }
+    int64_t labels = 0;
+    if (tfm_result_length(result, "labels", 0, &labels) == TFM_OK)
+        say("  These cover the mask%s", labels > 1 ? "; the report has them for each of its labels." : ".");
+}
+
+void say_warnings(const char *lead, const tfm_result *result) {
+    for (int32_t i = 0; tfm_result_warning(result, i); i++)
+        complain("warning: %s%s%s", lead, *lead ? ": " : "", tfm_result_warning(result, i));
+}

@@ -1,0 +1,18 @@
+/* What the command says of its inputs and results, in words and as JSON. */
+#ifndef CLI_SUMMARY_H
+#define CLI_SUMMARY_H
+
+#include "cli/scope.h"
+
+/* What a field that was read holds, and the reader's notes. */
+tfm_status say_field(const char *name, const tfm_field *field);
+
+/* The same as the members of a JSON object, each on a line after `indent`. */
+tfm_status append_field_json(buffer *json, const char *indent, const char *name, const tfm_field *field);
+
+void say_result(const tfm_result *result);
+
+/* `lead` comes before each warning. */
+void say_warnings(const char *lead, const tfm_result *result);
+
+#endif
