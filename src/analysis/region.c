@@ -12,8 +12,8 @@ static const double newtons = 1e-12, joules = 1e-18; /* in Pa um^2 and Pa um^3 *
 typedef struct integrals {
     double area, work, magnitude, square, peak;
     double force[3], weighted_position[3];
-    double moment[3][3];         /* r_i t_j */
-    double lines[3][3], pull[3]; /* P = |t|^2 - t t', and P r: the lines of force pass closest to P^-1 (P r) */
+    double moment[3][3];        /* r_i t_j */
+    double dyad[3][3], pull[3]; /* t t' on and below the diagonal, and (|t|^2 - t t') r */
 } integrals;
 
 /* Constant where the loops over nodes are inlined. */
@@ -67,8 +67,7 @@ INLINE integrals integrate(const region *part, shape of) {
             sum.weighted_position[a] += magnitude * at.r[a];
             sum.pull[a] += at.weight * (spanned * at.r[a] - outward * at.t[a]);
             for (int c = 0; c < of.components; c++) sum.moment[a][c] += at.weight * at.t[c] * at.r[a];
-            for (int b = 0; b < of.dimension; b++)
-                sum.lines[a][b] += at.weight * ((a == b) * spanned - at.t[a] * at.t[b]);
+            for (int b = 0; b <= a; b++) sum.dyad[a][b] += at.weight * at.t[a] * at.t[b];
         }
     }
     sum.peak = sqrt(sum.peak);
@@ -106,18 +105,20 @@ static void diagonalize(int n, double matrix[3][3], double axes[3][3]) {
     }
 }
 
-/* Parallel forces leave the centre open along their direction, and there it stays at the centroid. */
-static void find_centre(int n, integrals *sum, const double centroid[3], double centre[3]) {
-    double excess[3] = {0}, axes[3][3], trace = 0;
+/* The point c with the least sum of |t x (r - c)|^2 solves sum(P) c = sum(P r), where P = |t|^2 - t t'. Parallel forces
+ * leave it open along their direction, and there it stays at the centroid. */
+static void find_centre(int n, const integrals *sum, const double centroid[3], double centre[3]) {
+    double lines[3][3] = {{0}}, excess[3] = {0}, axes[3][3],
+           square = sum->dyad[0][0] + sum->dyad[1][1] + sum->dyad[2][2];
     for (int a = 0; a < n; a++) {
-        excess[a] = sum->pull[a] - dot(3, sum->lines[a], centroid);
-        trace += sum->lines[a][a];
+        for (int b = 0; b < n; b++) lines[a][b] = (a == b) * square - (b <= a ? sum->dyad[a][b] : sum->dyad[b][a]);
+        excess[a] = sum->pull[a] - dot(3, lines[a], centroid);
         centre[a] = centroid[a];
     }
-    diagonalize(n, sum->lines, axes);
+    diagonalize(n, lines, axes);
     for (int i = 0; i < n; i++)
-        for (int a = 0; a < n && sum->lines[i][i] > 1e-9 * trace; a++)
-            centre[a] += dot(3, axes[i], excess) / sum->lines[i][i] * axes[i][a];
+        for (int a = 0; a < n && lines[i][i] > 1e-9 * square; a++)
+            centre[a] += dot(3, axes[i], excess) / lines[i][i] * axes[i][a];
 }
 
 static void note_number(report *notes, figure_id id, int32_t label, double value) {

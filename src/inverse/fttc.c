@@ -2,36 +2,52 @@
  * every further pass over the data shows, so it does without the weighted misfit of the other methods. */
 #include "inverse/inversion.h"
 
+#include "linalg/simd.h"
+
 #include <math.h>
+
+typedef struct fit_sums {
+    double drift[3], square;
+    int64_t values, vectors; /* that are not missing */
+} fit_sums;
+
+/* A constant number of components keeps the sums in registers. */
+INLINE fit_sums take_residual(const inversion *run, int components, bool drifts) {
+    const double *restrict data = run->data, *restrict fitted = run->fitted;
+    double *restrict residual = run->residual;
+    int64_t length = run->task->map->data_length, counts[3] = {0};
+    fit_sums sums = {{0}, 0, 0, 0};
+    for (int64_t i = 0; i < length; i += components) {
+        bool present = false;
+        for (int c = 0; c < components; c++)
+            if (!isnan(data[i + c])) sums.drift[c] += data[i + c] - fitted[i + c], counts[c]++, present = true;
+        sums.vectors += present;
+    }
+    for (int c = 0; c < components; c++) {
+        sums.drift[c] = drifts && counts[c] ? sums.drift[c] / (double)counts[c] : 0;
+        sums.values += counts[c];
+    }
+    for (int64_t i = 0; i < length; i += components) {
+        double square = 0;
+        for (int c = 0; c < components; c++) {
+            double left = residual[i + c] = data[i + c] - fitted[i + c] - sums.drift[c];
+            if (!isnan(left)) square += left * left;
+        }
+        sums.square += square;
+    }
+    return sums;
+}
 
 /* Set the residual and note the figures of the fit. Returns its RMS, which is NaN if no value is valid. */
 static double measure_fit(inversion *run) {
-    int64_t points = run->task->samples->count, components = run->task->samples->components, valid = 0;
-    const double *restrict data = run->data, *restrict fitted = run->fitted;
-    double *restrict residual = run->residual, drift[3] = {0}, square = 0;
-    int64_t counts[3] = {0};
-    for (int64_t i = 0; i < points * components; i += components) {
-        bool present = false;
-        for (int c = 0; c < 3; c++) {
-            if (c == components || isnan(data[i + c])) continue;
-            drift[c] += data[i + c] - fitted[i + c];
-            counts[c]++;
-            present = true;
-        }
-        valid += present;
-    }
+    const tfm_field *samples = run->task->samples;
     bool drifts = option_is(run->task->options, OPT_DRIFT, "fit");
-    for (int c = 0; c < 3; c++) drift[c] = drifts && counts[c] ? drift[c] / (double)counts[c] : 0;
-    for (int64_t i = 0; i < points * components; i += components)
-        for (int c = 0; c < 3 && c < components; c++) {
-            double left = residual[i + c] = data[i + c] - fitted[i + c] - drift[c];
-            if (!isnan(left)) square += left * left;
-        }
-    double rms = sqrt(square / (double)(counts[0] + counts[1] + counts[2]));
-    report_number(&run->notes, FIG_SAMPLES, (double)points);
-    report_number(&run->notes, FIG_VALID, (double)valid);
+    fit_sums sums = samples->components == 2 ? take_residual(run, 2, drifts) : take_residual(run, 3, drifts);
+    double rms = sqrt(sums.square / (double)sums.values);
+    report_number(&run->notes, FIG_SAMPLES, (double)samples->count);
+    report_number(&run->notes, FIG_VALID, (double)sums.vectors);
     report_number(&run->notes, FIG_RESIDUAL_RMS, rms);
-    if (drifts) report_array(&run->notes, FIG_DRIFT, 0, components, drift);
+    if (drifts) report_array(&run->notes, FIG_DRIFT, 0, samples->components, sums.drift);
     return rms;
 }
 

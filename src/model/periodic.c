@@ -24,7 +24,7 @@ typedef struct periodic_response {
     int threads, loaded, observed; /* the last two count components */
     int64_t count;
     int64_t *nodes; /* of each place; NULL if they are the grid in its order */
-    double *image;
+    double *image;  /* for such places, or for data with holes */
     filter green, surface, inverse;
 } periodic_response;
 
@@ -118,8 +118,9 @@ static tfm_status derivative(response *base, int count, const double *traction, 
 static tfm_status transpose(response *base, int count, const double *data, double *traction) {
     periodic_response *self = (periodic_response *)base;
     for (int v = 0; v < count; v++) {
-        spread_out(self, &data[v * base->data_length], 0);
-        convolution_transpose(product_of(&self->green), self->threads, self->image,
+        const double *vector = &data[v * base->data_length];
+        if (self->nodes) spread_out(self, vector, 0);
+        convolution_transpose(product_of(&self->green), self->threads, self->nodes ? self->image : vector,
                               &traction[v * base->traction_length]);
     }
     return TFM_OK;
@@ -139,6 +140,7 @@ static tfm_status complete(periodic_response *self, const double *data, const do
     const lattice *grid = &self->green.plane.grid;
     *image = data;
     if (!self->nodes && !isnan(vector_norm(self->base.data_length, data))) return TFM_OK;
+    if (!self->image) TRY(ALLOC(self->memory, self->image, self->base.data_length));
     spread_out(self, data, NAN);
     *image = self->image;
     int64_t total = grid->nx * grid->ny, missing = 0;
@@ -191,6 +193,7 @@ static tfm_status find_nodes(periodic_response *self, const lattice *grid, const
     TRY(require_grid(places));
     if (lattice_is(grid, places)) return TFM_OK;
     TRY(ALLOC(self->memory, self->nodes, places->count));
+    TRY(ALLOC(self->memory, self->image, grid->nx * grid->ny * self->observed));
     for (int64_t p = 0; p < places->count; p++) {
         double at[2];
         lattice_position(grid, places, p, at);
@@ -224,7 +227,6 @@ static tfm_status observe(const tfm_model *model, pool *owner, const tfm_field *
     self->green.plane.depth = self->inverse.plane.depth = depth_of(&setup->gel, places, 0);
     self->inverse.inverse = true;
     TRY(find_nodes(self, &nodes->grid, places));
-    TRY(ALLOC(memory, self->image, nodes->count * components));
     TRY(filter_prepare(self, &self->green, self->loaded, components));
     *result = &self->base;
     return TFM_OK;
