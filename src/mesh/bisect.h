@@ -8,14 +8,15 @@
 
 #include "mesh/mesh.h"
 
-enum { GRADING_MOST_STEPS = 1 << 20 };
+enum { GRADING_LEVELS = 21, GRADING_MOST_STEPS = 1 << (GRADING_LEVELS - 1) };
 
 typedef struct grading {
     int dimension;
     double root;     /* the side of the largest cubes: a power of two */
     double steps[3]; /* the box runs from 0 to these multiples of `root` */
-    box focus;       /* cells have the side 1 here, and the side s up to reach * s from here along every axis */
-    double reach;
+    box focus;
+    /* So many layers of cells with the side 2^level surround the focus along each axis, counting the finer ones. */
+    double reach[GRADING_LEVELS][3];
     bool hollow;           /* whether the focus, with integer corners, is cut out and its wall loaded */
     int32_t markers[3][2]; /* of the low and the high side along each axis */
 } grading;

@@ -37,12 +37,12 @@ static double margin_steps(double length, double root) {
     return fmax(2 * (sqrt(1 + length) - 1), fmin(length / 2, root));
 }
 
-static ruler ruler_for(const gel_shape *gel, int axis, double size, double root) {
+static ruler ruler_across(const gel_shape *gel, int axis, double size, double root) {
     double low = gel->whole.low[axis], high = gel->whole.high[axis], start = gel->focus.low[axis];
     double core = (gel->focus.high[axis] - start) / size;
     double margins[2] = {(start - low) / size, (high - gel->focus.high[axis]) / size};
     double least[2] = {margin_steps(margins[0], root), margin_steps(margins[1], root)};
-    double block = axis < 2 ? 2 * root : root; /* an even number of cubes is symmetric */
+    double block = 2 * root; /* an even number of cubes is symmetric */
     double needed = core + least[0] + least[1], steps = block * fmax(ceil(needed / block - 1e-9), 1);
     if (steps * size >= (high - low) * (1 - 1e-9)) {
         double step = (high - low) / steps;
@@ -59,6 +59,16 @@ static ruler ruler_for(const gel_shape *gel, int axis, double size, double root)
     return along;
 }
 
+/* A slab that is squeezed bulges with a cubic profile, which takes four layers of cells to follow. So the depth gets
+ * eight steps before any of them is stretched, and more steps than it needs are made shorter towards the glass. A deep
+ * gel starts with flat cells, since fine detail dies away within a fraction of its wavelength. */
+static ruler ruler_down(double depth, double size, double root) {
+    double needed = fmin(1.25 * depth / size, fmax(margin_steps(depth / size, root), 8));
+    double steps = root * fmax(ceil(needed / root - 1e-9), 1);
+    double step = fmin(steps > 8 ? 0.6 * size : size, 4 * depth / (3 * steps));
+    return (ruler){steps, step, steps, steps, 0, {(depth - step * steps) / (steps * steps), 0}};
+}
+
 static double length_along(const box *bounds, int axis) {
     return bounds->high[axis] - bounds->low[axis];
 }
@@ -67,15 +77,27 @@ static double width_of(const box *bounds) {
     return fmax(length_along(bounds, 0), length_along(bounds, 1));
 }
 
+/* One layer of the finest cells is enough and is half the cost. The coarser layers are cheap, and there are more of
+ * them in a finer mesh, so that the error away from the view falls with the cell size too. */
+static void set_reach(const gel_shape *gel, double size, grading *plan) {
+    double extra = floor(width_of(&gel->focus) / (64 * size)) + (gel->order == 1);
+    for (int level = 0; level < GRADING_LEVELS; level++) {
+        plan->reach[level][0] = plan->reach[level][1] = (gel->dimension == 2 ? 3 : 1) + (level ? extra : 0);
+        plan->reach[level][2] = level ? 3 + extra : 1;
+    }
+}
+
 /* Take the largest cubes that fit the gel without making the fine cells much smaller than was asked. */
 static grading plan_for(const gel_shape *gel, double size, ruler rulers[3]) {
     bool slab = gel->dimension == 3;
     double room = fmin(length_along(&gel->whole, 0), length_along(&gel->whole, 1)) / 2;
     if (slab) room = fmin(room, length_along(&gel->whole, 2));
-    grading plan = {.dimension = gel->dimension, .reach = slab && gel->order == 2 ? 1 : 3};
+    grading plan = {.dimension = gel->dimension};
+    set_reach(gel, size, &plan);
     for (int level = (int)fmin(fmax(log2(room / size) + 1e-9, 0), 16); level >= 0; level--) {
         plan.root = ldexp(1, level);
-        for (int axis = 0; axis < gel->dimension; axis++) rulers[axis] = ruler_for(gel, axis, size, plan.root);
+        for (int axis = 0; axis < 2; axis++) rulers[axis] = ruler_across(gel, axis, size, plan.root);
+        if (slab) rulers[2] = ruler_down(length_along(&gel->whole, 2), size, plan.root);
         if (rulers[0].step * rulers[1].step > 0.8 * size * size) break;
     }
     for (int axis = 0; axis < gel->dimension; axis++) {
