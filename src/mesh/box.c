@@ -149,7 +149,7 @@ static tfm_status shape_from_domain(const double domain[4], const tfm_field *vie
         gel->focus.high[axis] = fmin(seen.high[axis], gel->whole.high[axis]);
         if (length_along(&gel->focus, axis) < 0)
             return FAIL(TFM_ERROR_OPTION, "the points, with %c from %g to %g um, lie outside the 'domain', %g to %g um",
-                        "xy"[axis], view -> extent.low[axis], view->extent.high[axis], gel->whole.low[axis],
+                        axis ? 'y' : 'x', view->extent.low[axis], view->extent.high[axis], gel->whole.low[axis],
                         gel->whole.high[axis]);
     }
     return TFM_OK;

@@ -3,11 +3,7 @@
 
 #include <math.h>
 
-/* The fixed outer boundary is at least this many radii away. Pressure in a cavity of radius a moves its wall less than
- * in an infinite gel, by about (1 + 3K / 4mu) (a / R)^3, and 3K / 4mu is 3750 at a Poisson ratio of 0.4999. */
-static const double FAR = 100;
-
-/* And this many times as far as the farthest point, whose displacement it then changes by (r / R)^3. */
+/* The fixed outer boundary is this many times as far as the farthest point, whose motion it changes by (r / R)^3. */
 static const double BEYOND_VIEW = 6;
 
 /* The most unknowns of a mesh whose size was left to us. */
@@ -22,6 +18,23 @@ typedef struct cavity {
     int order;
 } cavity;
 
+/* Pressure moves the wall of a cavity of radius a less than in an infinite gel, by (1 + 3K / 4mu) (a / R)^3. This is
+ * the R / a that makes that 0.3 %, and no less than 25, for loads whose effect falls off more slowly. */
+static double far_enough(double poisson) {
+    double stiffness = (1 + poisson) / (2 - 4 * fmin(poisson, 0.4999));
+    return fmax(cbrt((1 + stiffness) / 0.003), 25);
+}
+
+static double farthest_point(const tfm_field *view, const double centre[3]) {
+    double farthest = 0;
+    for (int64_t i = 0; view && i < view->count; i++) {
+        const double *x = view->points + i * view->dimension;
+        double height = (view->dimension == 3 ? x[2] : 0) - centre[2];
+        farthest = fmax(farthest, hypot(hypot(x[0] - centre[0], x[1] - centre[1]), height));
+    }
+    return farthest;
+}
+
 static tfm_status read_cavity(tfm_options *options, const tfm_field *view, cavity *hole) {
     const double *axes = NULL, *centre = NULL;
     int count = option_list(options, OPT_CAVITY, &axes);
@@ -29,7 +42,7 @@ static tfm_status read_cavity(tfm_options *options, const tfm_field *view, cavit
     if (count == 2) return FAIL(TFM_ERROR_OPTION, "option 'cavity' has 2 numbers; give a radius or three semi-axes");
     option_list(options, OPT_CAVITY_CENTRE, &centre);
     *hole = (cavity){.order = (int)option_number(options, OPT_ORDER)};
-    double shortest = INFINITY, farthest = 0;
+    double shortest = INFINITY;
     for (int axis = 0; axis < 3; axis++) {
         double length = hole->axes[axis] = axes[axis % count];
         if (!(length > 0 && isfinite(length)))
@@ -37,14 +50,12 @@ static tfm_status read_cavity(tfm_options *options, const tfm_field *view, cavit
         hole->centre[axis] = centre[axis];
         hole->longest = fmax(hole->longest, length);
         shortest = fmin(shortest, length);
-        if (view)
-            farthest =
-                hypot(farthest, fmax(view->extent.high[axis] - centre[axis], centre[axis] - view->extent.low[axis]));
     }
     if (hole->longest > 100 * shortest)
         return FAIL(TFM_ERROR_OPTION, "the semi-axes of 'cavity' differ by a factor of %g; above 100, give a 'mesh'",
                     hole->longest / shortest);
-    hole->far = fmax(FAR * hole->longest, BEYOND_VIEW * farthest) / shortest;
+    double distance = far_enough(option_number(options, OPT_POISSON)) * hole->longest;
+    hole->far = fmax(distance, BEYOND_VIEW * farthest_point(view, centre)) / shortest;
     return TFM_OK;
 }
 
@@ -56,7 +67,9 @@ static double shell_radius(double layer, double half) {
 }
 
 static grading plan_for(const cavity *hole, double half) {
-    grading plan = {.dimension = 3, .hollow = true, .reach = hole->order == 2 ? 2 : 4};
+    grading plan = {.dimension = 3, .hollow = true};
+    for (int level = 0; level < GRADING_LEVELS; level++)
+        for (int axis = 0; axis < 3; axis++) plan.reach[level][axis] = level ? 2.5 + floor(half / 8) : 1;
     double middle = exp2(ceil(log2(half * (hole->far + 1))));
     plan.root = middle / 2;
     for (int axis = 0; axis < 3; axis++) {
