@@ -50,6 +50,8 @@ void analyse_sheet(const lattice *grid, int components, const double *traction, 
     report_number(notes, FIG_EFFECTIVE_THICKNESS, tf / ff);
     report_number(notes, FIG_SHEET_MISMATCH, mismatch);
     if (mismatch > 0.5)
-        report_warn(notes, "even at the effective thickness, the traction of the 2d model is %.0f %% off",
+        report_warn(notes,
+                    "even at the effective thickness, the traction of the 2d model is %.0f %% off; a sheet matches a "
+                    "thick gel poorly, most of all at a Poisson ratio near 0.5",
                     100 * mismatch);
 }

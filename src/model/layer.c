@@ -7,16 +7,6 @@
 
 #include <math.h>
 
-/* The lattice reaches past the view by this share of it on each side, so that cells beyond the edge can explain what
- * they displace inside. Within these bounds the margin fills a transform of a quick size. */
-static const double least_margin = 0.09, most_margin = 0.125;
-
-/* The step for scattered points, over their mean spacing: they resolve more than a grid would where they crowd. */
-static const double scattered_step = 0.7;
-
-/* The spline's prefilter reaches a little past its stencil, falling by 0.43 with each node. */
-enum { PREFILTER_REACH = 5 };
-
 /* What one thread needs to apply a map. */
 typedef struct lane {
     convolution *product;
@@ -109,11 +99,11 @@ static void run_lane(void *context, int index) {
         const double *input = &job->input[v * (job->transposed ? values : tractions)];
         double *output = &job->output[v * (job->transposed ? tractions : values)];
         if (job->transposed) {
-            if (!reader->direct) probe_scatter(reader, input, own->image);
+            if (!reader->direct) probe_scatter(reader, threads, input, own->image);
             convolution_transpose(own->product, threads, reader->direct ? input : own->image, output);
         } else {
             convolution_apply(own->product, threads, input, reader->direct ? output : own->image);
-            if (!reader->direct) probe_gather(reader, own->image, output);
+            if (!reader->direct) probe_gather(reader, threads, own->image, output);
         }
     }
 }
@@ -186,35 +176,6 @@ static tfm_status observe(const tfm_model *model, pool *owner, const tfm_field *
     return TFM_OK;
 }
 
-/* The lattice over the view: the data's own, unless the points are scattered or a step is given. */
-static tfm_status cover_view(tfm_options *options, const tfm_field *view, lattice *grid, bool *between_nodes) {
-    TRY(lattice_under(view, grid));
-    double step = option_number(options, OPT_MESH_SIZE);
-    *between_nodes = !grid->nx || !isnan(step);
-    if (!*between_nodes) return TFM_OK;
-    if (isnan(step)) step = scattered_step * field_spacing(view);
-    const box *extent = &view->extent;
-    double width = extent->high[0] - extent->low[0], height = extent->high[1] - extent->low[1];
-    if (!isnormal(step) || (!option_given(options, OPT_MESH_SIZE) && fmin(width, height) < step))
-        return FAIL(TFM_ERROR_DATA, "the points span %g by %g um, which is a line and not an area", width, height);
-    double nx = ceil(width / step - 1e-6) + 1, ny = ceil(height / step - 1e-6) + 1;
-    if (!(nx * ny < 1e9))
-        return FAIL(TFM_ERROR_MEMORY, "a step of %g um makes a grid of %.3g x %.3g nodes; raise 'mesh-size'", step, nx,
-                    ny);
-    /* Centred, so that mirrored data gives the mirrored answer. */
-    double x0 = extent->low[0] - ((nx - 1) * step - width) / 2, y0 = extent->low[1] - ((ny - 1) * step - height) / 2;
-    *grid = (lattice){(int64_t)nx, (int64_t)ny, x0, y0, step, step};
-    return TFM_OK;
-}
-
-static int64_t margin_for(int64_t nodes, bool between_nodes) {
-    int64_t least = (int64_t)fmax(4, ceil(least_margin * (double)nodes));
-    int64_t most = (int64_t)fmax(4, ceil(most_margin * (double)nodes));
-    int64_t reach = nodes + (between_nodes ? LATTICE_STENCIL / 2 + PREFILTER_REACH : 0);
-    int64_t room = fft_good_size(2 * (reach + least)) / 2 - reach;
-    return room < most ? room : most;
-}
-
 tfm_status layer_model_begin(tfm_model *model, const tfm_field *view) {
     layer *self = NULL;
     TRY(ALLOC(&model->self.memory, self, 1));
@@ -237,11 +198,7 @@ tfm_status layer_model_finish(tfm_model *model, const lattice *grid, const tfm_f
 tfm_status layer_model_build(tfm_model *model, const tfm_field *view) {
     TRY(layer_model_begin(model, view));
     lattice grid;
-    bool between_nodes = false;
-    TRY(cover_view(model->options, view, &grid, &between_nodes));
-    int64_t across = margin_for(grid.nx, between_nodes), down = margin_for(grid.ny, between_nodes);
-    grid.x0 -= (double)across * grid.dx, grid.nx += 2 * across;
-    grid.y0 -= (double)down * grid.dy, grid.ny += 2 * down;
+    TRY(layer_lattice(view, option_number(model->options, OPT_MESH_SIZE), &grid));
     TRY(memory_require(400 * (double)grid.nx * (double)grid.ny, "the layer's grid", "raise 'mesh-size'"));
     model->observe = observe;
     return layer_model_finish(model, &grid, view);

@@ -15,6 +15,9 @@ typedef struct layer {
 tfm_status layer_model_begin(tfm_model *model, const tfm_field *view);
 tfm_status layer_model_finish(tfm_model *model, const lattice *grid, const tfm_field *view);
 
+/* The unbounded layer's lattice for a view, with the given step or, if that is NaN, one that suits its points. */
+tfm_status layer_lattice(const tfm_field *view, double step, lattice *grid);
+
 /* Check what is to be observed, and give `owner` the model and a pool in which a response can go on growing. */
 tfm_status layer_response_begin(const tfm_model *model, pool *owner, const tfm_field *places, int components,
                                 pool **memory);

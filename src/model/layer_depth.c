@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-/* The largest error of interpolation, as a share of the wave's displacement at the top. */
-static const double tolerance = 1e-3;
+/* The largest error of interpolation, as a share of the wave's displacement at the top. The shortest waves are a
+ * small part of any displacement, and may be off by more. */
+static const double tolerance = 1e-3, short_tolerance = 5e-3;
 
 static double bounded(const slab *gel, double z) {
     return fmin(fmax(-z, 0), gel->thickness);
@@ -77,9 +78,9 @@ static double wave_error(const slab *gel, const depth_levels *levels, double k, 
 
 /* Try the waves from half the Nyquist wave number down to those that do not fade within the range. */
 static bool accurate(const slab *gel, const depth_levels *levels, double step, double shallow, double deep) {
-    double k = M_PI / (2 * step);
+    double shortest = M_PI / (2 * step), k = shortest;
     for (int i = 0; i < 80 && (i == 0 || k * deep > 0.1); i++, k /= M_SQRT2)
-        if (wave_error(gel, levels, k, shallow, deep) > tolerance) return false;
+        if (wave_error(gel, levels, k, shallow, deep) > fmax(tolerance, short_tolerance * k / shortest)) return false;
     return true;
 }
 
@@ -96,14 +97,20 @@ static bool own_planes(const slab *gel, const tfm_field *places, int most, depth
     return true;
 }
 
+/* A place in a plane reads that one alone. Reading a plane at a place costs about half of solving it at a node. */
+static int planes_worth(const tfm_field *places, double step, int interpolated) {
+    const box *extent = &places->extent;
+    double nodes = (1 + (extent->high[0] - extent->low[0]) / step) * (1 + (extent->high[1] - extent->low[1]) / step);
+    return (int)fmin(1 + interpolated * (1 + 0.5 * (double)places->count / nodes), MOST_LEVELS);
+}
+
 tfm_status depth_choose(const slab *gel, double step, const tfm_field *places, depth_levels *levels) {
     if (own_planes(gel, places, 2, levels)) return TFM_OK;
     double shallow = bounded(gel, places->extent.high[2]), deep = bounded(gel, places->extent.low[2]);
     for (int count = 1; count < MOST_LEVELS; count++) {
         depth_levels between = chebyshev(count, 2 * step, shallow, deep);
         if (!accurate(gel, &between, step, shallow, deep)) continue;
-        /* A place in a plane reads that one alone, which is worth a few more planes. */
-        if (!own_planes(gel, places, count + 2 < MOST_LEVELS ? count + 2 : MOST_LEVELS, levels)) *levels = between;
+        if (!own_planes(gel, places, planes_worth(places, step, count), levels)) *levels = between;
         return TFM_OK;
     }
     return FAIL(TFM_ERROR_DATA, "depths from %g to %g um span too much for a grid step of %g um; check the unit of z",

@@ -3,6 +3,7 @@
  * polynomial through as many nodes. */
 #include "model/layer_probe.h"
 
+#include "base/machine.h"
 #include "linalg/simd.h"
 #include "model/lattice.h"
 
@@ -10,7 +11,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDTH = 6, LEAD = WIDTH / 2 - 1 };
+enum { WIDTH = 2 * SPLINE_REACH, LEAD = SPLINE_REACH - 1 };
+
+/* The stencils for which one more thread pays. */
+enum { READS_PER_THREAD = 20000 };
 
 /* Places are kept in the order of the image, so that reading it stays in cache. */
 struct probe_place {
@@ -121,16 +125,30 @@ typedef struct shape {
     int64_t width, components;
 } shape;
 
+/* Tasks share out the places when they gather and the levels when they scatter, so no two write to one value. */
+typedef struct transfer {
+    const probe *reader;
+    const double *input;
+    double *output;
+    int tasks;
+} transfer;
+
 static const double unit_weights[2 * WIDTH] = {[0] = 1, [WIDTH] = 1};
 
-INLINE void gather(const probe *reader, shape of, const double *restrict image, double *restrict values) {
+/* How many levels each place reads. */
+static int64_t levels_read(const probe *reader) {
+    return reader->levels.exact ? 1 : reader->levels.count;
+}
+
+INLINE void gather(const transfer *job, int task, shape of) {
+    const probe *reader = job->reader;
     int64_t row = reader->image.count[0] * of.components, plane = row * reader->image.count[1];
-    int64_t levels = reader->levels.exact ? 1 : reader->levels.count;
-    for (int64_t k = 0; k < reader->count; k++) {
+    int64_t levels = levels_read(reader), end = reader->count * (task + 1) / job->tasks;
+    for (int64_t k = reader->count * task / job->tasks; k < end; k++) {
         const double *x = of.width > 1 ? &reader->spline_weights[2 * k * WIDTH] : unit_weights, *y = x + WIDTH;
         double sums[3 * WIDTH] = {0};
         for (int64_t level = 0; level < levels; level++) {
-            const double *corner = &image[reader->places[k].first + level * plane];
+            const double *corner = &job->input[reader->places[k].first + level * plane];
             double share = reader->levels.exact ? 1 : reader->level_weights[k * levels + level];
             for (int64_t j = 0; j < of.width; j++)
                 for (int64_t i = 0; i < of.width * of.components; i++) sums[i] += share * y[j] * corner[j * row + i];
@@ -138,42 +156,62 @@ INLINE void gather(const probe *reader, shape of, const double *restrict image, 
         for (int64_t c = 0; c < of.components; c++) {
             double value = 0;
             for (int64_t i = 0; i < of.width; i++) value += x[i] * sums[i * of.components + c];
-            values[reader->places[k].index * of.components + c] = value;
+            job->output[reader->places[k].index * of.components + c] = value;
         }
     }
 }
 
-INLINE void scatter(const probe *reader, shape of, const double *restrict values, double *restrict image) {
+INLINE void scatter(const transfer *job, int task, shape of) {
+    const probe *reader = job->reader;
     int64_t row = reader->image.count[0] * of.components, plane = row * reader->image.count[1];
-    int64_t levels = reader->levels.exact ? 1 : reader->levels.count;
+    int64_t levels = levels_read(reader), first = levels * task / job->tasks, end = levels * (task + 1) / job->tasks;
     for (int64_t k = 0; k < reader->count; k++) {
         const double *x = of.width > 1 ? &reader->spline_weights[2 * k * WIDTH] : unit_weights, *y = x + WIDTH;
         double spread[3 * WIDTH];
         for (int64_t i = 0; i < of.width; i++)
             for (int64_t c = 0; c < of.components; c++)
-                spread[i * of.components + c] = x[i] * values[reader->places[k].index * of.components + c];
-        for (int64_t level = 0; level < levels; level++) {
-            double *corner = &image[reader->places[k].first + level * plane];
+                spread[i * of.components + c] = x[i] * job->input[reader->places[k].index * of.components + c];
+        for (int64_t level = first; level < end; level++) {
+            double *corner = &job->output[reader->places[k].first + level * plane];
             double share = reader->levels.exact ? 1 : reader->level_weights[k * levels + level];
-            for (int64_t j = 0; j < of.width; j++)
-                for (int64_t i = 0; i < of.width * of.components; i++) corner[j * row + i] += share * y[j] * spread[i];
+            for (int64_t j = 0; j < of.width; j++) {
+                double weight = share * y[j];
+                for (int64_t i = 0; i < of.width * of.components; i++) corner[j * row + i] += weight * spread[i];
+            }
         }
     }
 }
 
-void probe_gather(const probe *reader, const double *image, double *values) {
-    bool flat = reader->image.components == 2;
-    if (reader->splines && flat) gather(reader, (shape){WIDTH, 2}, image, values);
-    else if (reader->splines) gather(reader, (shape){WIDTH, 3}, image, values);
-    else if (flat) gather(reader, (shape){1, 2}, image, values);
-    else gather(reader, (shape){1, 3}, image, values);
+static void gather_share(void *context, int task) {
+    const transfer *job = context;
+    bool splines = job->reader->splines, flat = job->reader->image.components == 2;
+    if (splines && flat) gather(job, task, (shape){WIDTH, 2});
+    else if (splines) gather(job, task, (shape){WIDTH, 3});
+    else if (flat) gather(job, task, (shape){1, 2});
+    else gather(job, task, (shape){1, 3});
 }
 
-void probe_scatter(const probe *reader, const double *values, double *image) {
-    bool flat = reader->image.components == 2;
+static void scatter_share(void *context, int task) {
+    const transfer *job = context;
+    bool splines = job->reader->splines, flat = job->reader->image.components == 2;
+    if (splines && flat) scatter(job, task, (shape){WIDTH, 2});
+    else if (splines) scatter(job, task, (shape){WIDTH, 3});
+    else if (flat) scatter(job, task, (shape){1, 2});
+    else scatter(job, task, (shape){1, 3});
+}
+
+static int tasks_worth(const probe *reader, int64_t most) {
+    int64_t worth = 1 + reader->count * levels_read(reader) / READS_PER_THREAD;
+    return (int)(worth < most ? worth : most);
+}
+
+void probe_gather(const probe *reader, int threads, const double *image, double *values) {
+    int tasks = tasks_worth(reader, threads);
+    parallel_for(tasks, tasks, gather_share, &(transfer){reader, image, values, tasks});
+}
+
+void probe_scatter(const probe *reader, int threads, const double *values, double *image) {
+    int tasks = tasks_worth(reader, threads < levels_read(reader) ? threads : levels_read(reader));
     memset(image, 0, sizeof *image * (size_t)window_length(&reader->image));
-    if (reader->splines && flat) scatter(reader, (shape){WIDTH, 2}, values, image);
-    else if (reader->splines) scatter(reader, (shape){WIDTH, 3}, values, image);
-    else if (flat) scatter(reader, (shape){1, 2}, values, image);
-    else scatter(reader, (shape){1, 3}, values, image);
+    parallel_for(tasks, tasks, scatter_share, &(transfer){reader, values, image, tasks});
 }

@@ -4,6 +4,10 @@
 
 #include "model/layer_depth.h"
 
+/* How many nodes past a place between nodes the image must be right: the spline's stencil, and then its prefilter,
+ * which falls by 0.43 with each node. */
+enum { SPLINE_REACH = 3, PREFILTER_REACH = 5 };
+
 typedef struct probe {
     window image; /* `start` counts from the lattice's first node, and may be negative */
     depth_levels levels;
@@ -22,7 +26,7 @@ tfm_status probe_weigh(pool *owner, const slab *gel, const lattice *grid, const 
 void probe_prefilter(symbol *kernel);
 
 /* The values at the places, and the exact transpose. Neither is needed if the probe is direct. */
-void probe_gather(const probe *reader, const double *image, double *values);
-void probe_scatter(const probe *reader, const double *values, double *image);
+void probe_gather(const probe *reader, int threads, const double *image, double *values);
+void probe_scatter(const probe *reader, int threads, const double *values, double *image);
 
 #endif

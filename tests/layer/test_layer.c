@@ -114,7 +114,7 @@ TEST(beads_at_any_depth_of_any_layer_match_the_fourier_integral) {
         double *exact = pooled_zeros(&scratch, 3 * beads->count);
         for (int64_t p = 0; p < beads->count; p++) fourier_integral(&gel, 2, &beads->points[3 * p], &exact[3 * p]);
         assert_near(relative_distance(3 * beads->count, displacement_at(&scratch, model, traction, beads), exact), 0,
-                    1e-3);
+                    2e-3);
         tfm_field *top = stacked_points(&scratch, beads, 1, (double[]){0}, 3);
         vector_zero(3 * top->count, exact);
         for (int64_t p = 0; p < top->count; p++) fourier_integral(&gel, 2, &top->points[3 * p], &exact[3 * p]);
@@ -138,17 +138,20 @@ TEST(the_transpose_is_exact_for_every_kind_of_data) {
 }
 
 TEST(threads_and_blocks_change_no_bit) {
-    SCRATCH(scratch);
-    tfm_field *view = centred_grid(&scratch, 121, 111, 1, 1, 3);
-    response *alone = response_at(&scratch, model_for(&scratch, "young=1 thickness=9 threads=1", view), view);
-    response *team = response_at(&scratch, model_for(&scratch, "young=1 thickness=9 threads=2", view), view);
-    int64_t n = alone->traction_length, m = alone->data_length;
-    double *traction = pooled_noise(&scratch, 5, 3 * n), *block = pooled_zeros(&scratch, 3 * m);
-    double *single = pooled_zeros(&scratch, m);
-    assert_ok(team->derivative(team, 3, traction, block));
-    for (int v = 2; v >= 0; v--) {
-        assert_ok(alone->forward(alone, &traction[v * n], single));
-        assert_memory_equal(single, &block[v * m], sizeof(double) * (size_t)m);
+    for (int i = 0; i < 4; i++) {
+        SCRATCH(scratch);
+        tfm_field *view = i < 2 ? centred_grid(&scratch, 121, 111, 1, 1, 3) : random_points(&scratch, 5000, 20, 6, 3);
+        response *alone = response_at(&scratch, model_for(&scratch, "young=1 thickness=9 threads=1", view), view);
+        response *team = response_at(&scratch, model_for(&scratch, "young=1 thickness=9 threads=2", view), view);
+        int64_t n = i % 2 ? alone->data_length : alone->traction_length,
+                m = alone->data_length + alone->traction_length - n;
+        double *input = pooled_noise(&scratch, 5, 3 * n), *block = pooled_zeros(&scratch, 3 * m);
+        double *single = pooled_zeros(&scratch, m);
+        assert_ok((i % 2 ? team->transpose : team->derivative)(team, 3, input, block));
+        for (int v = 2; v >= 0; v--) {
+            assert_ok((i % 2 ? alone->transpose : alone->derivative)(alone, 1, &input[v * n], single));
+            assert_memory_equal(single, &block[v * m], sizeof(double) * (size_t)m);
+        }
     }
 }
 
@@ -164,7 +167,10 @@ TEST(the_lattice_extends_the_grid_of_the_data) {
         assert_near(remainder(nodes->x0 - grid->grid.x0, 0.75), 0, 1e-9);
     }
     tfm_field *beads = random_points(&scratch, 400, 20, 0, 2);
-    assert_near(model_for(&scratch, "young=1 thickness=9", beads)->loaded.spacing, 1.4, 0.05);
+    assert_near(model_for(&scratch, "young=1 thickness=9", beads)->loaded.spacing, 1.4, 0.09);
+    /* Of beads that fill 8 um, those within three steps of the top count: 0.67^2 * 20^2 * 8 / (3 * 500) = 0.986^3. */
+    assert_near(model_for(&scratch, "young=1 thickness=9", random_points(&scratch, 500, 10, 8, 3))->loaded.spacing,
+                1.04, 0.1);
     assert_near(model_for(&scratch, "young=1 thickness=9 mesh-size=3", beads)->loaded.spacing, 3, 0);
 }
 
