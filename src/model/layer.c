@@ -190,6 +190,9 @@ tfm_status layer_model_begin(tfm_model *model, const tfm_field *view) {
 }
 
 tfm_status layer_model_finish(tfm_model *model, const lattice *grid, const tfm_field *view) {
+    if (!(fmin(grid->dx, grid->dy) > 1e-30 && fmax(grid->dx, grid->dy) < 1e30))
+        return FAIL(TFM_ERROR_DATA, "a grid step of %g by %g um is out of range; check the unit of the points",
+                    grid->dx, grid->dy);
     TRY(lattice_surface(&model->self.memory, grid, view->components == 3 ? 3 : 2, view, &model->loaded));
     report_number(&model->notes, FIG_MESH_SIZE, model->loaded.spacing);
     return TFM_OK;

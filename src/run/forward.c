@@ -33,7 +33,10 @@ tfm_status forward_load(tfm_options *options, const tfm_field *traction, report 
     tfm_model *model = NULL;
     double *vector = NULL;
     TRY(require_traction(traction));
-    TRY(model_create(notes->owner, options, traction, &model));
+    tfm_options *gel = NULL; /* without the method, because fttc would make the gel periodic */
+    TRY(options_clone(notes->owner, options, &gel));
+    TRY(tfm_options_set(gel, "method", NULL));
+    TRY(model_create(notes->owner, gel, traction, &model));
     const surface *where = &model->loaded;
     TRY(ALLOC(notes->owner, vector, where->nodes->count * where->nodes->components));
     TRY(surface_load(where, traction, vector));

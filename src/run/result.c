@@ -72,15 +72,16 @@ static tfm_status note_analysis(const outcome *run, report *notes) {
     return TFM_OK;
 }
 
-static tfm_status check_finite(const outcome *run) {
-    if (isfinite(vector_dot(run->map->traction_length, run->traction, run->traction))) return TFM_OK;
-    return FAIL(TFM_ERROR_NUMERICAL, "the traction is too large to represent; check the units of the gel and the data");
+static tfm_status check_finite(const char *name, int64_t length, const double *values) {
+    if (isfinite(vector_norm(length, values))) return TFM_OK;
+    return FAIL(TFM_ERROR_NUMERICAL, "the %s is too large to represent; check the units of the gel and the data", name);
 }
 
 tfm_status result_from_outcome(const outcome *run, tfm_result **result) {
     SCRATCH(scratch);
     tfm_result *fresh = NULL;
-    TRY(check_finite(run));
+    TRY(check_finite("traction", run->map->traction_length, run->traction));
+    if (run->view) TRY(check_finite("displacement", run->map->data_length, run->fitted));
     TRY(CREATE(&scratch, fresh));
     pool *memory = fresh->notes.owner = &fresh->self.memory;
     if (run->model) TRY(report_merge(&fresh->notes, &run->model->notes));

@@ -8,16 +8,16 @@
 
 #define GEL "method=fttc young=1000 poisson=0.3 thickness=6"
 
-typedef struct inversion {
+typedef struct solution {
     tfm_status status;
     double *traction, *fitted;
     report notes;
-} inversion;
+} solution;
 
-static inversion inverted(pool *owner, response *map, const char *settings, const double *data) {
-    inversion out = {.traction = pooled_zeros(owner, map->traction_length),
-                     .fitted = pooled_zeros(owner, map->data_length),
-                     .notes = {.owner = owner}};
+static solution inverted(pool *owner, response *map, const char *settings, const double *data) {
+    solution out = {.traction = pooled_zeros(owner, map->traction_length),
+                    .fitted = pooled_zeros(owner, map->data_length),
+                    .notes = {.owner = owner}};
     out.status = map->invert(map, pooled_options(owner, settings), data, out.traction, out.fitted, &out.notes);
     return out;
 }
@@ -33,7 +33,7 @@ TEST(one_wave_is_damped_by_lambda_and_the_filter) {
     double k = 2 * 2 * M_PI / 30, g = tanh(6 * k) / (k * 1000 / 2.6), lambda = 4e-3;
     for (int64_t i = 0; i < grid->count; i++)
         grid->values[2 * i] = 0.7, grid->values[2 * i + 1] = sin(k * grid->points[2 * i]) - 0.2;
-    inversion out = inverted(&scratch, periodic_on(&scratch, grid), "lambda=4e-3 smooth=1.2", grid->values);
+    solution out = inverted(&scratch, periodic_on(&scratch, grid), "lambda=4e-3 smooth=1.2", grid->values);
     assert_ok(out.status);
     double gain = g / (g * g + lambda * lambda) * exp(-k * k * 1.44 / 2);
     for (int64_t i = 0; i < grid->count; i++) {
@@ -53,7 +53,7 @@ TEST(the_solution_satisfies_the_normal_equations) {
         assert_near(transpose_defect(map, 2), 0, 1e-14);
         double *data = pooled_noise(&scratch, 7, map->data_length),
                *gradient = pooled_zeros(&scratch, map->traction_length);
-        inversion out = inverted(&scratch, map, "lambda=1e-3", data);
+        solution out = inverted(&scratch, map, "lambda=1e-3", data);
         assert_ok(out.status);
         vector_add(map->data_length, -1, out.fitted, data);
         assert_ok(map->transpose(map, 1, data, gradient));
@@ -75,7 +75,7 @@ TEST(on_a_thin_gel_it_agrees_with_the_unbounded_layer) {
         vector_add(3 * nodes->count, -1, gaussian_spot(&scratch, nodes, -3, -2, 3, peak), traction[i]);
     }
     response *map = periodic_on(&scratch, below);
-    inversion out = inverted(&scratch, map, "lambda=1e-7", displacement_at(&scratch, layer, traction[1], below));
+    solution out = inverted(&scratch, map, "lambda=1e-7", displacement_at(&scratch, layer, traction[1], below));
     assert_near(relative_distance(map->traction_length, out.traction, traction[0]), 0, 2e-4);
     double *top = pooled_zeros(&scratch, map->traction_length);
     assert_ok(map->trace(map, traction[0], top, NULL));
@@ -96,7 +96,7 @@ static double cross_validation_score(response *map, int components, double lambd
         impulse[c] = 1;
         freedom -= (double)count * inverted(&scratch, map, settings, impulse).fitted[c];
     }
-    inversion out = inverted(&scratch, map, settings, data);
+    solution out = inverted(&scratch, map, settings, data);
     for (int64_t i = 0; i < map->data_length; i++) misfit += pow(data[i] - out.fitted[i] - mean[i % components], 2);
     return misfit / (freedom * freedom);
 }
@@ -110,7 +110,7 @@ TEST(cross_validation_finds_the_least_score) {
         double *data =
             displacement_at(&scratch, model, gaussian_spot(&scratch, grid, 1, 2, 2, (double[]){90, 20, -60}), grid);
         vector_add(map->data_length, 0.01, pooled_noise(&scratch, 3, map->data_length), data);
-        inversion out = inverted(&scratch, map, "", data);
+        solution out = inverted(&scratch, map, "", data);
         assert_int_equal(out.notes.warning_count, 0);
         double lambda = report_find(&out.notes, FIG_LAMBDA, 0)->numbers[0];
         double least = cross_validation_score(map, components, lambda, data);
@@ -123,7 +123,7 @@ TEST(cross_validation_says_when_it_has_no_minimum) {
     SCRATCH(scratch);
     tfm_field *grid = centred_grid(&scratch, 32, 32, 1, 1, 2);
     double *smooth = gaussian_spot(&scratch, grid, 0, 0, 3, (double[]){1, 1, 0});
-    inversion out = inverted(&scratch, periodic_on(&scratch, grid), "", smooth);
+    solution out = inverted(&scratch, periodic_on(&scratch, grid), "", smooth);
     assert_int_equal(out.notes.warning_count, 1);
     assert_contains(out.notes.warnings[0], "no best lambda");
 }
@@ -137,15 +137,39 @@ TEST(holes_are_filled_with_a_warning_until_they_are_the_most) {
         double x = grid->points[2 * i], y = grid->points[2 * i + 1];
         grid->values[2 * i] = x * y + 3, grid->values[2 * i + 1] = x * x - y * y + x;
     }
-    inversion whole = inverted(&scratch, map, "lambda=0", grid->values);
+    solution whole = inverted(&scratch, map, "lambda=0", grid->values);
     for (int64_t i = 0; i < 2 * grid->count; i++)
         if (hypot(grid->points[i / 2 * 2] - 1, grid->points[i / 2 * 2 + 1]) < 3 - (double)(i % 2))
             grid->values[i] = NAN;
-    inversion holed = inverted(&scratch, map, "lambda=0", grid->values);
+    solution holed = inverted(&scratch, map, "lambda=0", grid->values);
     assert_near(relative_distance(map->traction_length, holed.traction, whole.traction), 0, 1e-7);
     assert_contains(holed.notes.warnings[0], "32 of 120 vectors are missing");
     for (int64_t i = 0; i < 130; i++) grid->values[i] = NAN;
     assert_fails(inverted(&scratch, map, "lambda=0", grid->values).status, TFM_ERROR_DATA, "complete grid");
+}
+
+/* The whole method, on a wave whose residual is the share that lambda leaves out. */
+TEST(a_reconstruction_reports_its_drift_residual_and_holes) {
+    SCRATCH(scratch);
+    tfm_field *grid = centred_grid(&scratch, 16, 8, 2, -2, 2);
+    double k = 2 * M_PI / 32, g = tanh(6 * k) / (k * 1000 / 2.6), left = 1e-4 / (g * g + 1e-4), drift[2];
+    for (int64_t i = 0; i < grid->count; i++)
+        grid->values[2 * i] = 0.07, grid->values[2 * i + 1] = 0.1 * cos(k * grid->points[2 * i]);
+    tfm_result *result = NULL;
+    assert_ok(tfm_reconstruct(pooled_options(&scratch, GEL " lambda=0.01"), grid, &result));
+    assert_ok(tfm_result_array(pooled_result(&scratch, result), "drift_um", 0, drift, 2));
+    assert_near(drift[0], 0.07, 1e-14);
+    assert_near(number_of(result, "residual_rms_um"), 0.1 * left / 2, 1e-14);
+    assert_near(field_of(result, "residual")->values[1], left * grid->values[1], 1e-14);
+    assert_near(number_of(result, "strain_energy_J") / 1e-18, 512 * pow(0.1 * (1 - left), 2) / g / 4, 1e-10);
+    grid->weights = pooled_zeros(&scratch, grid->count);
+    for (int64_t i = 1; i < grid->count; i++) grid->weights[i] = (double)i;
+    assert_ok(tfm_reconstruct(pooled_options(&scratch, GEL " lambda=0.01 drift=none"), grid, &result));
+    assert_near(number_of(pooled_result(&scratch, result), "valid"), 127, 0);
+    assert_true(isnan(field_of(result, "residual")->values[0]));
+    assert_near(field_of(result, "residual")->values[100], 0.07, 1e-4);
+    assert_contains(tfm_result_report(result), "weighs all vectors alike");
+    assert_contains(tfm_result_report(result), "1 of 128 vectors are missing");
 }
 
 TEST(points_off_the_grid_are_refused) {

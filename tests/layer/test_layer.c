@@ -191,6 +191,7 @@ TEST(what_cannot_be_a_layer_is_refused) {
                  "below the base");
     assert_fails(try_model(gel, stacked_points(&scratch, line, 1, (double[]){0}, 2)), TFM_ERROR_DATA, "line");
     assert_fails(try_model("young=1 thickness=9 mesh-size=1e-6", grid), TFM_ERROR_MEMORY, "mesh-size");
+    assert_fails(try_model(gel, centred_grid(&scratch, 8, 8, 1e-200, 1e-200, 2)), TFM_ERROR_DATA, "out of range");
     tfm_model *model = model_for(&scratch, gel, grid);
     response *map = NULL;
     assert_fails(model->observe(model, &scratch, NULL, 2, &map), TFM_ERROR_ARGUMENT, "at points");

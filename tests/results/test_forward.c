@@ -43,6 +43,15 @@ TEST(a_gaussian_spot_has_its_closed_form_displacement_and_energy) {
     assert_null(tfm_result_warning(result, 0));
 }
 
+TEST(the_method_does_not_make_a_forward_run_periodic) {
+    SCRATCH(scratch);
+    tfm_field *traction = with_spot(&scratch, centred_grid(&scratch, 21, 21, 1, 1, 2), 2);
+    tfm_result *with = forward(&scratch, GEL "method=fttc", traction, NULL);
+    assert_near(number_of(with, "strain_energy_J"),
+                number_of(forward(&scratch, GEL, traction, NULL), "strain_energy_J"), 0);
+    assert_contains(tfm_result_warning(with, 0), "'method' has no effect");
+}
+
 TEST(a_scattered_traction_acts_as_the_gridded_one) {
     SCRATCH(scratch);
     tfm_field *at = random_points(&scratch, 40, 15, 0, 0);
@@ -143,6 +152,8 @@ TEST(what_is_no_traction_is_refused) {
                  TFM_ERROR_DATA, "no area");
     assert_fails(try_forward(&scratch, "young=1 poisson=0.3 thickness=1 model=2d mesh-size=3", grid, NULL, &result),
                  TFM_ERROR_DATA, "only tx and ty");
+    assert_fails(try_forward(&scratch, "young=1e-300 thickness=9", grid, NULL, &result), TFM_ERROR_NUMERICAL,
+                 "displacement is too large");
     grid->values[7] = NAN;
     assert_fails(try_forward(&scratch, GEL, grid, NULL, &result), TFM_ERROR_DATA, "point 3 is missing");
     grid->value_unit = "um";
