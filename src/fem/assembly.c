@@ -11,6 +11,9 @@
 /* Fewer unknowns than this do not pay for starting a thread. */
 enum { SMALLEST_SHARE = 2000 };
 
+/* Up to this many times mu, lambda does not hinder Newton's method. */
+static const double harmless_lambda = 10;
+
 typedef struct job {
     const body *gel;
     const assembly *wanted;
@@ -53,28 +56,49 @@ INLINE void add_tangent(int64_t d, int64_t n, double weight, const point_state *
         }
 }
 
+/* Take out of the moduli the pressure of the volume that the step from `before` has changed beyond first order. */
+INLINE void discount_pressure(int64_t d, double bulk, const double *before, const double *deformation, double *moduli) {
+    double c[9], predicted = small_cofactors(d, before, c);
+    for (int m = 0; m < d * d; m++) predicted += c[m] * (deformation[m] - before[m]);
+    double pressure = bulk * (1 - predicted / small_cofactors(d, deformation, c));
+    UNROLL
+    for (int m = 0; m < d * d; m++) {
+        UNROLL
+        for (int n = 0; n < d * d; n++)
+            moduli[m * d * d + n] -= pressure * (c[m] * c[n] - c[m / d * d + n % d] * c[n / d * d + m % d]);
+    }
+}
+
 INLINE int32_t integrate(int64_t d, int64_t n, const job *work, int64_t cell, const cell_state *state,
                          cell_sums *sums) {
+    const assembly *wanted = work->wanted;
     const quadrature *rule = &work->gel->rule;
     const material *gel = &work->gel->materials[work->gel->regions[cell] - 1];
-    bool with_tangent = work->wanted->tangent != NULL;
-    sums->energy = 0;
-    memset(sums->force, 0, sizeof sums->force);
-    if (with_tangent) memset(sums->tangent, 0, sizeof *sums->tangent * (size_t)n);
+    double bulk = wanted->origin ? gel->lambda - harmless_lambda * gel->mu : 0;
+    cell_state origin = *state;
+    if (bulk > 0) gather_cell(d, n, work->gel, cell, wanted->origin, &origin);
+    memset(sums, 0, offsetof(cell_sums, tangent));
+    if (wanted->tangent) memset(sums->tangent, 0, sizeof *sums->tangent * (size_t)n);
     for (int q = 0; q < rule->count; q++) {
-        point_state point;
-        double energy = 0, stress[9], moduli[81];
+        point_state point, before;
+        double energy = 0, stress[9], storage[81], *moduli = wanted->tangent ? storage : NULL;
         deform(d, n, state, &rule->at[q], &point);
         if (!gel->linear && !(small_determinant(d, point.deformation) > 0)) {
             sums->energy = INFINITY;
             return 0;
         }
-        int32_t code = gel->law(gel, point.deformation, &energy, stress, with_tangent ? moduli : NULL);
+        int32_t code = gel->law(gel, point.deformation, &energy, stress, moduli);
         if (code != 0) return code;
         double weight = rule->weight[q] * point.measure;
         sums->energy += weight * energy;
-        add_force(d, n, weight, &point, stress, sums);
-        if (with_tangent) add_tangent(d, n, weight, &point, moduli, sums);
+        if (wanted->force) add_force(d, n, weight, &point, stress, sums);
+        if (!moduli) continue;
+        if (bulk > 0) {
+            deform(d, n, &origin, &rule->at[q], &before);
+            discount_pressure(d, bulk, before.deformation, point.deformation, moduli);
+        }
+        for (int m = 0; m < d * d; m++) moduli[m * d * d + m] += wanted->shift * gel->mu;
+        add_tangent(d, n, weight, &point, moduli, sums);
     }
     return 0;
 }
@@ -114,7 +138,7 @@ INLINE void assemble_rows(int64_t d, int64_t n, job *work, int64_t begin, int64_
             work->failure = code;
             return;
         }
-        if (work->wanted->cell_energy && last < end) work->wanted->cell_energy[s] = sums.energy;
+        if (work->wanted->energies && last < end) work->wanted->energies[s] = sums.energy;
         for (int a = 0; a < n; a++)
             if (state.free_number[a] >= begin && state.free_number[a] < end)
                 scatter_node(d, n, work, cell, a, &state, &sums);

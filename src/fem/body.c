@@ -25,7 +25,7 @@ static tfm_status order_cells(pool *owner, body *self) {
     for (int64_t cell = 0; cell < cells->cell_count; cell++)
         for (int a = 0; a < cells->kind.corners; a++)
             key[cell] += cells->points[cells->cells[cell * cells->kind.nodes + a] * d + axis];
-    return ordering_sort(cells->cell_count, 1, key, self->sweep);
+    return ordering_sort(cells->cell_count, key, self->sweep);
 }
 
 static tfm_status number_free_nodes(pool *owner, const tfm_mesh *mesh, body *self) {

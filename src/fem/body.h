@@ -27,12 +27,18 @@ tfm_status body_create(pool *owner, const tfm_mesh *mesh, int order, const mater
 /* A matrix with the pattern of the tangent. */
 tfm_status body_matrix(pool *owner, const body *self, sparse **matrix);
 
-/* What to compute at a displacement. Every member but the first may be NULL. */
+/* What to compute at a displacement. Every pointer but the first may be NULL. */
 typedef struct assembly {
     const double *displacement;
-    double *cell_energy; /* in the order of `sweep`; infinite where a nonlinear law has det F <= 0 */
-    double *force;       /* the gradient of the stored energy */
-    sparse *tangent;     /* its Hessian */
+    double *energies; /* stored in the cells of `sweep`; infinite where a nonlinear law has det F <= 0 */
+    double *force;    /* the gradient of the stored energy */
+    sparse *tangent;  /* its Hessian */
+    double shift;     /* the tangent gains this many times mu grad u : grad v */
+
+    /* Where Newton's latest step came from. A straight step changes the volume at second order, which a nearly
+     * incompressible gel meets with a huge pressure that the next step removes. The tangent leaves that pressure out,
+     * as it would if the pressure were an unknown of its own, and so stays positive definite. */
+    const double *origin;
 } assembly;
 
 /* The same bits on any number of threads. Only a caller's law can make it fail. */

@@ -15,14 +15,15 @@ enum { MOST_FAILURES = 5 };
 /* A load and its displacement. */
 typedef struct state {
     double *load, *displacement;
+    bool unstable;
 } state;
 
 struct equilibrium {
     const body *gel;
     const cholesky *rest;
-    cholesky_workspace *workspace;
+    cholesky_workspace *workspace; /* for a linear body */
 
-    /* For a nonlinear body only. */
+    /* For a nonlinear one. */
     newton solver;
     state kept, reached;
     bool at_kept; /* whether the solver is */
@@ -34,14 +35,16 @@ tfm_status equilibrium_create(pool *owner, const body *gel, const cholesky *rest
     equilibrium *self = NULL;
     TRY(ALLOC(owner, self, 1));
     *self = (equilibrium){.gel = gel, .rest = rest, .at_kept = true};
-    TRY(cholesky_workspace_create(owner, rest, &self->workspace));
-    cholesky_workspace_set_threads(self->workspace, gel->threads);
     *result = self;
-    if (gel->materials->linear) return TFM_OK;
+    if (gel->materials->linear) {
+        TRY(cholesky_workspace_create(owner, rest, &self->workspace));
+        cholesky_workspace_set_threads(self->workspace, gel->threads);
+        return TFM_OK;
+    }
     double **vectors[] = {&self->kept.load, &self->kept.displacement, &self->reached.load, &self->reached.displacement,
                           &self->next_load};
     for (int k = 0; k < COUNT_OF(vectors); k++) TRY(ALLOC(owner, *vectors[k], gel->size));
-    TRY(newton_create(owner, gel, rest, self->workspace, options, &self->solver));
+    TRY(newton_create(owner, gel, rest, options, &self->solver));
     self->rest_energy = self->solver.now.energy;
     return TFM_OK;
 }
@@ -49,6 +52,7 @@ tfm_status equilibrium_create(pool *owner, const body *gel, const cholesky *rest
 static void record(const equilibrium *self, const double *load, state *into) {
     vector_copy(self->gel->size, load, into->load);
     vector_copy(self->gel->size, self->solver.now.displacement, into->displacement);
+    into->unstable = self->solver.state == FACTOR_SHIFTED;
 }
 
 static tfm_status return_to_kept(equilibrium *self) {
@@ -69,13 +73,12 @@ static tfm_status choose_start(equilibrium *self, const double *load) {
     return newton_move(&self->solver, NULL);
 }
 
-/* Go a share of the remaining way to a load. Factoring the tangent there proves the equilibrium stable. */
+/* Go a share of the remaining way to a load. Factoring the tangent there shows whether the equilibrium is stable. */
 static tfm_status advance(equilibrium *self, const double *load, double share) {
     vector_copy(self->gel->size, load, self->next_load);
     vector_mix(self->gel->size, 1 - share, self->reached.load, share, self->next_load);
-    TRY(newton_minimize(&self->solver, self->next_load, share == 1 ? final_tolerance : passing_tolerance));
-    tfm_status status = newton_linearize(&self->solver);
-    return status == TFM_ERROR_NUMERICAL ? FAIL(status, "it buckles or creases") : status;
+    TRY(newton_balance(&self->solver, self->next_load, share == 1 ? final_tolerance : passing_tolerance));
+    return newton_linearize(&self->solver);
 }
 
 static tfm_status step_load(equilibrium *self, const double *load) {
@@ -103,8 +106,9 @@ static tfm_status step_load(equilibrium *self, const double *load) {
     return TFM_OK;
 }
 
-tfm_status equilibrium_find(equilibrium *self, bool keep, double *vector) {
+tfm_status equilibrium_find(equilibrium *self, bool keep, double *vector, bool *unstable) {
     int64_t n = self->gel->size;
+    *unstable = self->kept.unstable;
     if (self->gel->materials->linear) return cholesky_solve(self->rest, self->workspace, 1, vector);
     if (memcmp(vector, self->kept.load, sizeof *vector * (size_t)n) == 0) {
         vector_copy(n, self->kept.displacement, vector);
@@ -116,6 +120,7 @@ tfm_status equilibrium_find(equilibrium *self, bool keep, double *vector) {
     else TRY(step_load(self, vector));
     if (keep) record(self, vector, &self->kept);
     self->at_kept = keep;
+    *unstable = self->solver.state == FACTOR_SHIFTED;
     vector_copy(n, self->solver.now.displacement, vector);
     return TFM_OK;
 }
@@ -123,6 +128,5 @@ tfm_status equilibrium_find(equilibrium *self, bool keep, double *vector) {
 tfm_status equilibrium_respond(equilibrium *self, int count, double *vectors) {
     if (self->gel->materials->linear) return cholesky_solve(self->rest, self->workspace, count, vectors);
     TRY(return_to_kept(self));
-    TRY(newton_linearize(&self->solver));
-    return cholesky_solve(self->solver.factor, self->workspace, count, vectors);
+    return newton_respond(&self->solver, count, vectors);
 }

@@ -12,8 +12,9 @@ typedef struct equilibrium equilibrium;
 tfm_status equilibrium_create(pool *owner, const body *gel, const cholesky *rest, const tfm_options *options,
                               equilibrium **result);
 
-/* Overwrite a load with the displacement of a stable equilibrium. With `keep`, remember it if there is one. */
-tfm_status equilibrium_find(equilibrium *self, bool keep, double *vector);
+/* Overwrite a load with the displacement that balances it, and say whether the energy has a saddle there. With
+ * `keep`, remember that equilibrium if it is found. */
+tfm_status equilibrium_find(equilibrium *self, bool keep, double *vector, bool *unstable);
 
 /* Overwrite `count` small changes of the remembered load with the changes of its displacement. */
 tfm_status equilibrium_respond(equilibrium *self, int count, double *vectors);

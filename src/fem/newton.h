@@ -3,39 +3,48 @@
 #define FEM_NEWTON_H
 
 #include "fem/body.h"
-#include "linalg/cholesky.h"
+#include "fem/minres.h"
 
 /* A displacement, with its stored energy and the gradient of that. */
 typedef struct configuration {
     double *displacement, *force, energy;
 } configuration;
 
+/* How the factor stands to the tangent at the current displacement. */
+typedef enum factor_state {
+    FACTOR_OLD,    /* it is from elsewhere */
+    FACTOR_EXACT,  /* the tangent is positive definite, so the body is stable */
+    FACTOR_SHIFTED /* the tangent is indefinite, and the factor is that of a stiffer body */
+} factor_state;
+
 typedef struct newton {
     const body *gel;
     const tfm_options *options;
-    cholesky_workspace *workspace;
+    int64_t steps; /* for the progress callback */
+    configuration now, trial;
+
     const cholesky *rest;
     cholesky *own;
-    const cholesky *factor; /* one of those two: the latest tangent that was positive definite */
-    bool exact;             /* whether it is the tangent at `now` */
-    configuration now, trial;
-    int64_t steps; /* for the progress callback */
-
+    minres krylov; /* its factor is one of those two */
+    factor_state state;
+    double shift; /* the latest that made the tangent positive definite */
     sparse *tangent;
-    double *cell_energy, *residual, *step, *preconditioned, *direction, *product;
+    double *energies, *step;
 } newton;
 
-/* Begin at rest. Everything is borrowed. */
-tfm_status newton_create(pool *owner, const body *gel, const cholesky *rest, cholesky_workspace *workspace,
-                         const tfm_options *options, newton *self);
+/* Begin at rest, where the tangent has the factor `rest`. Everything is borrowed. */
+tfm_status newton_create(pool *owner, const body *gel, const cholesky *rest, const tfm_options *options, newton *self);
 
 /* Move to a displacement that has a finite energy, or with NULL to rest. */
 tfm_status newton_move(newton *self, const double *displacement);
 
-/* Make the factor exact. TFM_ERROR_NUMERICAL means that the body is unstable here. */
+/* Move to an equilibrium. TFM_ERROR_NUMERICAL means that none was reached from here. */
+tfm_status newton_balance(newton *self, const double *load, double tolerance);
+
+/* Bring the factor up to date. */
 tfm_status newton_linearize(newton *self);
 
-/* Move to a minimum of the energy. TFM_ERROR_NUMERICAL means that none was reached from here. */
-tfm_status newton_minimize(newton *self, const double *load, double tolerance);
+/* Overwrite `count` right-hand sides with their solutions by the tangent. */
+tfm_status newton_respond(newton *self, int count, double *vectors);
 
 #endif

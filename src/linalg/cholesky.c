@@ -8,7 +8,6 @@
 #include <dlfcn.h>
 #include <math.h>
 #include <string.h>
-#include <sys/mman.h>
 
 _Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t), "CHOLMOD's long integers must have 64 bits");
 
@@ -143,23 +142,12 @@ static tfm_status read_layout(pool *owner, const cholmod_factor *symbolic, chole
     return cholesky_schedule(owner, layout);
 }
 
-/* Faulting a large factor in page by page takes about as long as computing it. */
-static void prefer_huge_pages(double *values, size_t count) {
-#ifdef MADV_HUGEPAGE
-    const size_t page = (size_t)1 << 21;
-    size_t skip = page - (uintptr_t)values % page, bytes = count * sizeof *values;
-    if (bytes > skip + page) madvise((char *)values + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
-#else
-    (void)values, (void)count;
-#endif
-}
-
 static tfm_status create(pool *owner, const cholesky_layout *layout, const cholmod_factor *symbolic,
                          cholesky **factor) {
     cholesky *fresh = NULL;
     TRY(ALLOC(owner, fresh, 1));
     TRY(ALLOC(owner, fresh->values, (int64_t)symbolic->xsize));
-    prefer_huge_pages(fresh->values, symbolic->xsize);
+
     fresh->layout = layout;
     fresh->symbolic = symbolic;
     *factor = fresh;

@@ -1,88 +1,158 @@
-/* The columns of a supernode go in panels, so that each pass over the front serves several of them. */
+/* The rows of a supernode are gathered into a dense front. Its columns then go in panels, so that each pass over the
+ * front serves several of them. Vector registers run along the rows for one right-hand side, and else along those. */
+#ifndef __clang__
+#pragma GCC optimize("fp-contract=fast") /* ISO C mode forbids fused multiply-add, which doubles the speed of blocks   \
+                                          */
+#endif
+
 #include "linalg/cholesky_kernels.h"
 
 #include "linalg/simd.h"
 
 #include <string.h>
 
-enum { PANEL = 4 };
+enum { PANEL = 4, LINE = 8 /* doubles in a cache line */ };
 
-INLINE void gather(const supernode *node, int64_t width, const double *restrict x, double *restrict front) {
-    memcpy(front, x + node->first * width, sizeof *x * (size_t)(node->columns * width));
-    front += node->columns * width;
-    for (int64_t i = 0; i < node->rows - node->columns; i++)
-        memcpy(front + i * width, x + node->below[i] * width, sizeof *x * (size_t)width);
+/* Some columns of a supernode from their diagonal down, and the same rows of the front. */
+typedef struct panel {
+    int64_t columns, width; /* constants wherever a function is inlined */
+    int64_t rows, stride;
+    const double *l;
+    double *x;
+} panel;
+
+/* Short columns defeat the processor's own prefetching, so fetch the same rows of the panel that comes next. */
+INLINE void prefetch(panel p, int64_t row, int64_t direction) {
+    for (int64_t j = 0; j < p.columns; j++) __builtin_prefetch(p.l + (j + direction * PANEL) * p.stride + row, 0, 2);
 }
 
-INLINE void scatter(const supernode *node, int64_t width, const double *restrict front, double *restrict x) {
-    memcpy(x + node->first * width, front, sizeof *x * (size_t)(node->columns * width));
-    front += node->columns * width;
-    for (int64_t i = 0; i < node->rows - node->columns; i++)
-        memcpy(x + node->below[i] * width, front + i * width, sizeof *x * (size_t)width);
+INLINE void forward_single(panel p) {
+    double solved[PANEL];
+    UNROLL
+    for (int64_t j = 0; j < p.columns; j++) {
+        double value = p.x[j];
+        for (int64_t k = 0; k < j; k++) value -= p.l[k * p.stride + j] * solved[k];
+        p.x[j] = solved[j] = value * (1 / p.l[j * p.stride + j]);
+    }
+    int64_t i = p.columns;
+    for (; i + 4 <= p.rows; i += 4) {
+        if (i & 4) prefetch(p, i, 1);
+        quad value = QUAD(p.x + i);
+        for (int64_t j = 0; j < p.columns; j++) value -= QUAD(p.l + j * p.stride + i) * solved[j];
+        QUAD(p.x + i) = value;
+    }
+    for (int k = 0; k < 3 && i < p.rows; k++, i++) {
+        double value = p.x[i];
+        for (int64_t j = 0; j < p.columns; j++) value -= p.l[j * p.stride + i] * solved[j];
+        p.x[i] = value;
+    }
 }
 
-/* `panel` and `front` begin at the panel's diagonal, from where `rows` rows remain. */
-INLINE void forward_panel(int columns, int width, int64_t rows, int64_t stride, const double *restrict panel,
-                          double *restrict front) {
-    double solved[PANEL][BLOCK_WIDTH];
-    for (int j = 0; j < columns; j++)
-        for (int k = 0; k < width; k++) {
-            double value = front[j * width + k];
-            for (int p = 0; p < j; p++) value -= panel[p * stride + j] * solved[p][k];
-            front[j * width + k] = solved[j][k] = value * (1 / panel[j * stride + j]);
+INLINE void backward_single(panel p) {
+    quad lanes[PANEL] = {{0}};
+    double sum[PANEL];
+    int64_t i = p.columns;
+    for (; i + 4 <= p.rows; i += 4) {
+        if (i & 4) prefetch(p, i, -1);
+        for (int64_t j = 0; j < p.columns; j++) lanes[j] += QUAD(p.l + j * p.stride + i) * QUAD(p.x + i);
+    }
+    for (int64_t j = 0; j < p.columns; j++) sum[j] = lanes[j][0] + lanes[j][1] + (lanes[j][2] + lanes[j][3]);
+    for (int k = 0; k < 3 && i < p.rows; k++, i++)
+        for (int64_t j = 0; j < p.columns; j++) sum[j] += p.l[j * p.stride + i] * p.x[i];
+    UNROLL
+    for (int64_t j = p.columns - 1; j >= 0; j--) {
+        double value = p.x[j] = (p.x[j] - sum[j]) * (1 / p.l[j * p.stride + j]);
+        for (int64_t k = 0; k < j; k++) sum[k] += p.l[k * p.stride + j] * value;
+    }
+}
+
+INLINE void forward_block(panel p) {
+    quad solved[PANEL][WIDE_BLOCK / 4];
+    UNROLL
+    for (int64_t j = 0; j < p.columns; j++)
+        for (int64_t q = 0; q < p.width / 4; q++) {
+            quad value = QUAD(p.x + j * p.width + 4 * q);
+            for (int64_t k = 0; k < j; k++) value -= p.l[k * p.stride + j] * solved[k][q];
+            QUAD(p.x + j * p.width + 4 * q) = solved[j][q] = value * (1 / p.l[j * p.stride + j]);
         }
-    for (int64_t i = columns; i < rows; i++)
-        for (int k = 0; k < width; k++) {
-            double value = front[i * width + k];
-            for (int j = 0; j < columns; j++) value -= panel[j * stride + i] * solved[j][k];
-            front[i * width + k] = value;
+    for (int64_t i = p.columns; i < p.rows; i++) {
+        if (i % LINE == 0) prefetch(p, i, 1);
+        double l[PANEL];
+        for (int64_t j = 0; j < p.columns; j++) l[j] = p.l[j * p.stride + i];
+        for (int64_t q = 0; q < p.width / 4; q++) {
+            quad value = QUAD(p.x + i * p.width + 4 * q);
+            for (int64_t j = 0; j < p.columns; j++) value -= l[j] * solved[j][q];
+            QUAD(p.x + i * p.width + 4 * q) = value;
+        }
+    }
+}
+
+INLINE void backward_block(panel p) {
+    quad sum[PANEL][WIDE_BLOCK / 4] = {{{0}}};
+    for (int64_t i = p.columns; i < p.rows; i++) {
+        if (i % LINE == 0) prefetch(p, i, -1);
+        for (int64_t j = 0; j < p.columns; j++)
+            for (int64_t q = 0; q < p.width / 4; q++)
+                sum[j][q] += p.l[j * p.stride + i] * QUAD(p.x + i * p.width + 4 * q);
+    }
+    UNROLL
+    for (int64_t j = p.columns - 1; j >= 0; j--)
+        for (int64_t q = 0; q < p.width / 4; q++) {
+            quad value = (QUAD(p.x + j * p.width + 4 * q) - sum[j][q]) * (1 / p.l[j * p.stride + j]);
+            QUAD(p.x + j * p.width + 4 * q) = value;
+            for (int64_t k = 0; k < j; k++) sum[k][q] += p.l[k * p.stride + j] * value;
         }
 }
 
-INLINE void backward_panel(int columns, int width, int64_t rows, int64_t stride, const double *restrict panel,
-                           double *restrict front) {
-    double sum[PANEL][BLOCK_WIDTH] = {{0}};
-    for (int64_t i = columns; i < rows; i++)
-        for (int j = 0; j < columns; j++)
-            for (int k = 0; k < width; k++) sum[j][k] += panel[j * stride + i] * front[i * width + k];
-    for (int j = columns - 1; j >= 0; j--)
-        for (int k = 0; k < width; k++) {
-            double value = front[j * width + k] - sum[j][k];
-            for (int p = j + 1; p < columns; p++) value -= panel[j * stride + p] * front[p * width + k];
-            front[j * width + k] = value * (1 / panel[j * stride + j]);
-        }
+/* Substitute with `columns` columns of a whole supernode, from number `first` on. */
+INLINE void solve_panel(panel whole, int64_t first, int64_t columns, bool backward) {
+    panel p = {columns,
+               whole.width,
+               whole.rows - first,
+               whole.stride,
+               whole.l + first * whole.stride + first,
+               whole.x + first * whole.width};
+    if (backward) p.width == 1 ? backward_single(p) : backward_block(p);
+    else p.width == 1 ? forward_single(p) : forward_block(p);
 }
 
-INLINE void forward(const supernode *node, int width, const double *block, double *x, double *front) {
-    int64_t rows = node->rows, j = 0;
-    gather(node, width, x, front);
-    for (; j + PANEL <= node->columns; j += PANEL)
-        forward_panel(PANEL, width, rows - j, rows, block + j * rows + j, front + j * width);
-    for (; j < node->columns; j++) forward_panel(1, width, rows - j, rows, block + j * rows + j, front + j * width);
-    scatter(node, width, front, x);
+INLINE void solve_last_panel(panel whole, bool backward) {
+    int64_t left = whole.columns % PANEL, first = whole.columns - left;
+    if (left == 1) solve_panel(whole, first, 1, backward);
+    if (left == 2) solve_panel(whole, first, 2, backward);
+    if (left == 3) solve_panel(whole, first, 3, backward);
 }
 
-INLINE void backward(const supernode *node, int width, const double *block, double *x, double *front) {
-    int64_t rows = node->rows, j = node->columns;
-    gather(node, width, x, front);
-    while (j % PANEL) j--, backward_panel(1, width, rows - j, rows, block + j * rows + j, front + j * width);
-    for (j -= PANEL; j >= 0; j -= PANEL)
-        backward_panel(PANEL, width, rows - j, rows, block + j * rows + j, front + j * width);
-    memcpy(x + (int64_t)node->first * width, front, sizeof *x * (size_t)node->columns * (size_t)width);
+INLINE void solve_supernode(const substitution *pass, int64_t width, const supernode *node, double *front) {
+    panel whole = {node->columns, width, node->rows, node->rows, pass->values + node->values, front};
+    int64_t further = whole.rows - whole.columns, panels = whole.columns / PANEL;
+    double *x = pass->x, *own = x + node->first * width, *rest = front + whole.columns * width;
+    const int32_t *below = node->below;
+    size_t bytes = sizeof *x * (size_t)width;
+    memcpy(front, own, bytes * (size_t)whole.columns);
+    for (int64_t i = 0; i < further; i++) memcpy(rest + i * width, x + below[i] * width, bytes);
+    if (pass->backward) {
+        solve_last_panel(whole, true);
+        for (int64_t k = panels - 1; k >= 0; k--) solve_panel(whole, k * PANEL, PANEL, true);
+    } else {
+        for (int64_t k = 0; k < panels; k++) solve_panel(whole, k * PANEL, PANEL, false);
+        solve_last_panel(whole, false);
+        for (int64_t i = 0; i < further; i++) memcpy(x + below[i] * width, rest + i * width, bytes);
+    }
+    memcpy(own, front, bytes * (size_t)whole.columns);
 }
 
-void forward_single(const supernode *node, const double *block, double *x, double *front) {
-    forward(node, 1, block, x, front);
+INLINE void solve_any_width(const substitution *pass, const supernode *node, double *front) {
+    if (pass->width == 1) solve_supernode(pass, 1, node, front);
+    else if (pass->width == NARROW_BLOCK) solve_supernode(pass, NARROW_BLOCK, node, front);
+    else solve_supernode(pass, WIDE_BLOCK, node, front);
 }
 
-void backward_single(const supernode *node, const double *block, double *x, double *front) {
-    backward(node, 1, block, x, front);
+WIDE static void substitute_wide(const substitution *pass, const supernode *node, double *front) {
+    solve_any_width(pass, node, front);
 }
 
-void forward_block(const supernode *node, const double *block, double *x, double *front) {
-    forward(node, BLOCK_WIDTH, block, x, front);
-}
-
-void backward_block(const supernode *node, const double *block, double *x, double *front) {
-    backward(node, BLOCK_WIDTH, block, x, front);
+void substitute(const substitution *pass, const supernode *node, double *front) {
+    if (HAS_WIDE) substitute_wide(pass, node, front);
+    else solve_any_width(pass, node, front);
 }

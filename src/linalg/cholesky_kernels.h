@@ -4,14 +4,17 @@
 
 #include "linalg/cholesky_layout.h"
 
-/* The right-hand sides that one pass over the factor serves in a block solve. */
-enum { BLOCK_WIDTH = 8 };
+/* One pass over the factor serves 1, NARROW_BLOCK or WIDE_BLOCK right-hand sides. */
+enum { NARROW_BLOCK = 4, WIDE_BLOCK = 8 };
 
-/* `block` is the supernode's values and `x` the whole vector, with 1 or BLOCK_WIDTH numbers in each place. `front`
- * has room for as many in each of the supernode's rows. */
-typedef void substitution(const supernode *node, const double *block, double *x, double *front);
+typedef struct substitution {
+    const double *values; /* of the factor */
+    int width;
+    bool backward; /* with the transpose of the factor */
+    double *x;     /* `width` numbers in each place */
+} substitution;
 
-/* With L and with its transpose. */
-substitution forward_single, backward_single, forward_block, backward_block;
+/* `front` has room for `width` numbers in each of the supernode's rows. */
+void substitute(const substitution *pass, const supernode *node, double *front);
 
 #endif

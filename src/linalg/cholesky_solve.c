@@ -2,6 +2,7 @@
 #include "linalg/cholesky_kernels.h"
 
 #include "base/machine.h"
+#include "linalg/vector.h"
 
 enum { MOST_SOLVE_THREADS = 16 };
 
@@ -12,23 +13,22 @@ struct cholesky_workspace {
 };
 
 /* One stage of a pass over the factor. */
-typedef struct pass {
-    const cholesky *factor;
-    cholesky_workspace *workspace;
-    int64_t width;
-    bool backward;
+typedef struct stage_work {
+    const cholesky_layout *layout;
+    const substitution *pass;
+    double *fronts;
     atomic_int next; /* the first branch that no thread has taken */
     int end;
-} pass;
+} stage_work;
 
 static int64_t front_size(const cholesky_layout *layout) {
-    return (int64_t)layout->most_rows * BLOCK_WIDTH;
+    return (int64_t)layout->most_rows * WIDE_BLOCK;
 }
 
 tfm_status cholesky_workspace_create(pool *owner, const cholesky *factor, cholesky_workspace **workspace) {
     cholesky_workspace *fresh = NULL;
     TRY(ALLOC(owner, fresh, 1));
-    TRY(ALLOC(owner, fresh->x, factor->layout->places * BLOCK_WIDTH));
+    TRY(ALLOC(owner, fresh->x, factor->layout->places * WIDE_BLOCK));
     TRY(ALLOC(owner, fresh->fronts, front_size(factor->layout) * MOST_SOLVE_THREADS));
     fresh->threads = 1;
     *workspace = fresh;
@@ -39,57 +39,56 @@ void cholesky_workspace_set_threads(cholesky_workspace *workspace, int threads) 
     workspace->threads = threads < MOST_SOLVE_THREADS ? threads : MOST_SOLVE_THREADS;
 }
 
-static void solve_branch(const pass *work, const branch *part, double *front) {
-    int64_t width = work->width;
-    double *x = work->workspace->x, *outer = x + part->first_place * width;
-    substitution *kernel = work->backward ? (width == 1 ? backward_single : backward_block)
-                                          : (width == 1 ? forward_single : forward_block);
+static void solve_branch(const stage_work *work, const branch *part, double *front) {
+    const substitution *pass = work->pass;
+    int64_t width = pass->width;
+    double *outer = pass->x + part->first_place * width;
     for (int64_t i = 0; i < part->outer_count; i++)
         for (int64_t k = 0; k < width; k++)
-            outer[i * width + k] = work->backward ? x[part->outer_rows[i] * width + k] : 0;
-    for (int32_t m = 0; m < part->count; m++) {
-        const supernode *node =
-            &work->factor->layout->supernodes[part->members[work->backward ? part->count - 1 - m : m]];
-        kernel(node, work->factor->values + node->values, x, front);
-    }
+            outer[i * width + k] = pass->backward ? pass->x[part->outer_rows[i] * width + k] : 0;
+    for (int32_t m = 0; m < part->count; m++)
+        substitute(pass, &work->layout->supernodes[part->members[pass->backward ? part->count - 1 - m : m]], front);
 }
 
 static void take_branches(void *context, int thread) {
-    pass *work = context;
-    const cholesky_layout *layout = work->factor->layout;
+    stage_work *work = context;
     for (int b = atomic_fetch_add(&work->next, 1); b < work->end; b = atomic_fetch_add(&work->next, 1))
-        solve_branch(work, &layout->branches[b], work->workspace->fronts + thread * front_size(layout));
+        solve_branch(work, &work->layout->branches[b], work->fronts + thread * front_size(work->layout));
 }
 
-static void run_stage(const cholesky *factor, cholesky_workspace *workspace, int64_t width, bool backward, int stage) {
-    const cholesky_layout *layout = factor->layout;
+static void run_stage(const cholesky_layout *layout, cholesky_workspace *workspace, const substitution *pass,
+                      int stage) {
     int begin = layout->stage_start[stage], end = layout->stage_start[stage + 1];
     int threads = layout->stage_count == 1 ? 1 : end - begin < workspace->threads ? end - begin : workspace->threads;
-    pass work = {factor, workspace, width, backward, begin, end};
+    stage_work work = {layout, pass, workspace->fronts, begin, end};
     parallel_for(threads, threads, take_branches, &work);
-    for (int b = begin; b < end && !backward; b++) {
+    int64_t width = pass->width;
+    for (int b = begin; b < end && !pass->backward; b++) {
         const branch *part = &layout->branches[b];
-        const double *outer = workspace->x + part->first_place * width;
+        const double *outer = pass->x + part->first_place * width;
         for (int64_t i = 0; i < part->outer_count; i++)
-            for (int64_t k = 0; k < width; k++) workspace->x[part->outer_rows[i] * width + k] += outer[i * width + k];
+            for (int64_t k = 0; k < width; k++) pass->x[part->outer_rows[i] * width + k] += outer[i * width + k];
     }
 }
 
 static void solve_together(const cholesky *factor, cholesky_workspace *workspace, int count, double *vectors) {
     const cholesky_layout *layout = factor->layout;
-    int64_t n = layout->size, width = count == 1 ? 1 : BLOCK_WIDTH;
+    int64_t n = layout->size, width = count == 1 ? 1 : count <= NARROW_BLOCK ? NARROW_BLOCK : WIDE_BLOCK;
     double *x = workspace->x;
-    for (int64_t i = 0; i < n; i++)
-        for (int64_t k = 0; k < width; k++) x[i * width + k] = k < count ? vectors[k * n + layout->order[i]] : 0;
-    for (int stage = 0; stage < layout->stage_count; stage++) run_stage(factor, workspace, width, false, stage);
-    for (int stage = layout->stage_count - 1; stage >= 0; stage--) run_stage(factor, workspace, width, true, stage);
-    for (int64_t i = 0; i < n; i++)
-        for (int64_t k = 0; k < count; k++) vectors[k * n + layout->order[i]] = x[i * width + k];
+    substitution pass = {factor->values, (int)width, false, x};
+    if (count < width) vector_zero(n * width, x);
+    for (int64_t k = 0; k < count; k++)
+        for (int64_t i = 0; i < n; i++) x[i * width + k] = vectors[k * n + layout->order[i]];
+    for (int stage = 0; stage < layout->stage_count; stage++) run_stage(layout, workspace, &pass, stage);
+    pass.backward = true;
+    for (int stage = layout->stage_count - 1; stage >= 0; stage--) run_stage(layout, workspace, &pass, stage);
+    for (int64_t k = 0; k < count; k++)
+        for (int64_t i = 0; i < n; i++) vectors[k * n + layout->order[i]] = x[i * width + k];
 }
 
 tfm_status cholesky_solve(const cholesky *factor, cholesky_workspace *workspace, int count, double *vectors) {
-    for (int done = 0; done < count; done += BLOCK_WIDTH)
-        solve_together(factor, workspace, count - done < BLOCK_WIDTH ? count - done : BLOCK_WIDTH,
+    for (int done = 0; done < count; done += WIDE_BLOCK)
+        solve_together(factor, workspace, count - done < WIDE_BLOCK ? count - done : WIDE_BLOCK,
                        vectors + done * factor->layout->size);
     return TFM_OK;
 }

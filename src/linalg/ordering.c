@@ -1,106 +1,165 @@
-/* Each cut is a plane across one axis. A sweep counts the separator of every such plane, so it finds the planes
- * that run along the faces of a structured mesh, where the separator is one layer of nodes. */
+/* Each cut starts as a plane across an axis or a diagonal. A sweep counts the separator of every such plane, so it
+ * finds those that run along the faces of a structured mesh, where the separator is one layer of nodes. Local search
+ * then bends the best planes to the mesh. */
 #include "linalg/ordering.h"
+
+#include "linalg/ordering_separator.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { SMALLEST_PIECE = 48 };
-enum { LEFT, RIGHT, SEPARATOR };
+/* In nodes: a piece that is left whole, and one whose separator is worth trying more than one plane for. */
+enum { SMALL_PIECE = 48, LARGE_PIECE = 1000 };
+
+/* The first four directions lie in the plane. After these comes the radial one, whose "planes" are shells. */
+enum { PLANE_DIRECTIONS = 4, RADIAL = 9, MOST_DIRECTIONS };
+static const int directions[RADIAL][3] = {{1, 0, 0}, {0, 1, 0},  {1, 1, 0}, {1, -1, 0}, {0, 0, 1},
+                                          {1, 0, 1}, {1, 0, -1}, {0, 1, 1}, {0, 1, -1}};
+
+/* One number for each direction, padded for vector instructions. */
+typedef int32_t ranks[12];
 
 /* A piece is a range of positions, which holds the same nodes in each of the sorted lists. */
 typedef struct dissection {
     const sparse *graph;
-    int dimension;
-    int32_t *sorted[3];     /* the nodes along each axis */
-    int32_t (*position)[4]; /* of each node in those lists; -1 once it is in a separator */
-    int32_t (*reach)[4];    /* the last position among each node and its neighbours */
+    int direction_count;
+    int32_t *sorted[MOST_DIRECTIONS]; /* the nodes along each direction */
+    ranks *position;                  /* of each node in those lists; -1 once it is retired */
+    ranks *reach;                     /* the last position among each node and its neighbours */
     int32_t *buffer;
-    uint8_t *side;
+    partition best, tried;
+    refiner *thinner;
     int64_t *height;
 } dissection;
 
-typedef struct cut {
-    int axis;
-    int32_t last; /* the last position before the plane */
+typedef struct plane {
+    int32_t last; /* the last position before it */
     double cost;
-} cut;
+} plane;
 
-/* A neighbour lies in the same piece or in a separator, so no test of membership is needed. */
+/* A neighbour lies in the same piece or is retired, so no test of membership is needed. */
 static void measure_reach(dissection *work, int32_t begin, int32_t end) {
-    for (int axis = 0; axis < work->dimension; axis++)
-        for (int32_t p = begin; p < end; p++) work->position[work->sorted[axis][p]][axis] = p;
+    for (int d = 0; d < work->direction_count; d++)
+        for (int32_t p = begin; p < end; p++) work->position[work->sorted[d][p]][d] = p;
     for (int32_t p = begin; p < end; p++) {
-        int32_t node = work->sorted[0][p], reach[4];
+        int32_t node = work->sorted[0][p];
+        ranks reach;
         memcpy(reach, work->position[node], sizeof reach);
         for (int64_t k = work->graph->start[node]; k < work->graph->start[node + 1]; k++) {
             const int32_t *other = work->position[work->graph->column[k]];
-            for (int axis = 0; axis < 4; axis++) reach[axis] = other[axis] > reach[axis] ? other[axis] : reach[axis];
+            for (int d = 0; d < COUNT_OF(reach); d++) reach[d] = other[d] > reach[d] ? other[d] : reach[d];
         }
         memcpy(work->reach[node], reach, sizeof reach);
     }
 }
 
 /* The separator of a plane is the nodes before it that have a neighbour beyond it. */
-static void sweep(dissection *work, int axis, int32_t begin, int32_t end, cut *best) {
-    int32_t *closing = work->buffer, separator = 0, fewest = (end - begin) / 8;
+static plane sweep(dissection *work, int direction, int32_t begin, int32_t end) {
+    int32_t *closing = work->buffer, separator = 0;
+    plane best = {.cost = INFINITY};
     memset(closing + begin, 0, sizeof *closing * (size_t)(end - begin));
     for (int32_t p = begin; p < end; p++) {
-        closing[work->reach[work->sorted[axis][p]][axis]]++;
+        closing[work->reach[work->sorted[direction][p]][direction]]++;
         separator += 1 - closing[p];
-        int32_t left = p + 1 - begin - separator, right = end - 1 - p;
-        if (left < fewest || right < fewest) continue;
-        double cost = (separator + 1.0) / ((double)left * right);
-        if (cost < best->cost) *best = (cut){axis, p, cost};
+        double cost = partition_cost((int32_t[]){p + 1 - begin - separator, end - 1 - p, separator});
+        if (cost < best.cost) best = (plane){p, cost};
     }
+    return best;
+}
+
+static void try_plane(dissection *work, int direction, int32_t last, int32_t begin, int32_t end) {
+    partition cut = {.side = work->tried.side};
+    for (int32_t p = begin; p < end; p++) {
+        int32_t node = work->sorted[direction][p];
+        cut.side[node] = p > last ? RIGHT : work->reach[node][direction] > last ? SEPARATOR : LEFT;
+        cut.count[cut.side[node]]++;
+    }
+    partition_refine(work->thinner, work->sorted[direction] + begin, &cut);
+    if (partition_cost(cut.count) >= partition_cost(work->best.count)) return;
+    work->tried = work->best;
+    work->best = cut;
+}
+
+/* False if no plane parts the piece. */
+static bool find_cut(dissection *work, int32_t begin, int32_t end) {
+    plane planes[MOST_DIRECTIONS] = {{0}};
+    measure_reach(work, begin, end);
+    for (int d = 0; d < work->direction_count; d++) planes[d] = sweep(work, d, begin, end);
+    work->best = (partition){.side = work->best.side};
+    for (int attempt = 0; attempt < (end - begin > LARGE_PIECE ? work->direction_count : 1); attempt++) {
+        int cheapest = 0;
+        for (int d = 1; d < work->direction_count; d++)
+            if (planes[d].cost < planes[cheapest].cost) cheapest = d;
+        if (isinf(planes[cheapest].cost)) break;
+        try_plane(work, cheapest, planes[cheapest].last, begin, end);
+        if (attempt == 0 && partition_cost(work->best.count) > 0.99 * planes[cheapest].cost) break; /* along faces */
+        planes[cheapest].cost = INFINITY;
+    }
+    return work->best.count[LEFT] > 0;
 }
 
 /* Sort each list by side, keeping its order within a side. */
-static void regroup(dissection *work, int32_t begin, int32_t end, const int32_t count[3]) {
-    for (int axis = 0; axis < work->dimension; axis++) {
-        int32_t *list = work->sorted[axis], next[3] = {begin, begin + count[LEFT], end - count[SEPARATOR]};
-        for (int32_t p = begin; p < end; p++) work->buffer[next[work->side[list[p]]]++] = list[p];
+static void regroup(dissection *work, int32_t begin, int32_t end) {
+    const partition *cut = &work->best;
+    for (int d = 0; d < work->direction_count; d++) {
+        int32_t *list = work->sorted[d], next[3] = {begin, begin + cut->count[LEFT], end - cut->count[SEPARATOR]};
+        for (int32_t p = begin; p < end; p++) work->buffer[next[cut->side[list[p]]]++] = list[p];
         memcpy(list + begin, work->buffer + begin, sizeof *list * (size_t)(end - begin));
     }
 }
 
 /* Returns the height of the piece's top separator. */
 static int64_t dissect(dissection *work, int32_t begin, int32_t end) {
-    if (end - begin < SMALLEST_PIECE) return 0;
-    measure_reach(work, begin, end);
-    cut best = {.cost = INFINITY};
-    for (int axis = 0; axis < work->dimension; axis++) sweep(work, axis, begin, end, &best);
-    if (isinf(best.cost)) return 0;
-
-    int32_t count[3] = {0};
-    for (int32_t p = begin; p < end; p++) {
-        int32_t node = work->sorted[best.axis][p];
-        work->side[node] = p > best.last ? RIGHT : work->reach[node][best.axis] > best.last ? SEPARATOR : LEFT;
-        count[work->side[node]]++;
+    if (end - begin < SMALL_PIECE || !find_cut(work, begin, end)) return 0;
+    regroup(work, begin, end);
+    int32_t middle = begin + work->best.count[LEFT], rest = end - work->best.count[SEPARATOR];
+    for (int32_t p = rest; p < end; p++) {
+        int32_t node = work->sorted[0][p];
+        memset(work->position[node], -1, sizeof *work->position);
+        work->best.side[node] = work->tried.side[node] = RETIRED;
     }
-    regroup(work, begin, end, count);
-    int32_t middle = begin + count[LEFT], rest = end - count[SEPARATOR];
-    for (int32_t p = rest; p < end; p++) memset(work->position[work->sorted[0][p]], -1, sizeof *work->position);
-
     int64_t left = dissect(work, begin, middle), right = dissect(work, middle, rest);
     int64_t height = 1 + (left > right ? left : right);
     for (int32_t p = rest; p < end; p++) work->height[work->sorted[0][p]] = height;
     return height;
 }
 
+/* Add the squared distance from the mean along one axis, in units of the spread along it. */
+static void add_radial_part(int64_t count, int64_t stride, const double *x, double *keys) {
+    double mean = 0, spread = 0;
+    for (int64_t i = 0; i < count; i++) mean += x[i * stride] / (double)count;
+    for (int64_t i = 0; i < count; i++) spread += fabs(x[i * stride] - mean);
+    for (int64_t i = 0; i < count && spread > 0; i++) keys[i] += pow((x[i * stride] - mean) / spread, 2);
+}
+
+static tfm_status sort_along(int direction, int64_t count, int dimension, const double *points, int32_t *order) {
+    SCRATCH(scratch);
+    double *keys = NULL;
+    TRY(ALLOC(&scratch, keys, count));
+    for (int axis = 0; axis < dimension; axis++) {
+        if (direction == RADIAL) add_radial_part(count, dimension, points + axis, keys);
+        else
+            for (int64_t i = 0; i < count; i++) keys[i] += directions[direction][axis] * points[i * dimension + axis];
+    }
+    return ordering_sort(count, keys, order);
+}
+
 tfm_status ordering_dissect(const sparse *graph, int dimension, const double *points, int64_t *height) {
     SCRATCH(scratch);
     int64_t count = graph->rows;
-    dissection work = {.graph = graph, .dimension = dimension, .height = height};
-    for (int axis = 0; axis < dimension; axis++) {
-        TRY(ALLOC(&scratch, work.sorted[axis], count));
-        TRY(ordering_sort(count, dimension, points + axis, work.sorted[axis]));
+    dissection work = {
+        .graph = graph, .direction_count = dimension == 2 ? PLANE_DIRECTIONS : MOST_DIRECTIONS, .height = height};
+    for (int d = 0; d < work.direction_count; d++) {
+        TRY(ALLOC(&scratch, work.sorted[d], count));
+        TRY(sort_along(d, count, dimension, points, work.sorted[d]));
     }
     TRY(ALLOC(&scratch, work.position, count));
     TRY(ALLOC(&scratch, work.reach, count));
     TRY(ALLOC(&scratch, work.buffer, count));
-    TRY(ALLOC(&scratch, work.side, count));
+    TRY(ALLOC(&scratch, work.best.side, count));
+    TRY(ALLOC(&scratch, work.tried.side, count));
+    TRY(refiner_create(&scratch, graph, &work.thinner));
     memset(height, 0, sizeof *height * (size_t)count);
     dissect(&work, 0, (int32_t)count);
     return TFM_OK;
@@ -116,11 +175,11 @@ static int compare_keys(const void *first, const void *second) {
     return a->key < b->key ? -1 : a->key > b->key ? 1 : a->index - b->index;
 }
 
-tfm_status ordering_sort(int64_t count, int stride, const double *keys, int32_t *order) {
+tfm_status ordering_sort(int64_t count, const double *keys, int32_t *order) {
     SCRATCH(scratch);
     keyed *items = NULL;
     TRY(ALLOC(&scratch, items, count));
-    for (int32_t i = 0; i < count; i++) items[i] = (keyed){keys[(int64_t)i * stride], i};
+    for (int32_t i = 0; i < count; i++) items[i] = (keyed){keys[i], i};
     qsort(items, (size_t)count, sizeof *items, compare_keys);
     for (int64_t i = 0; i < count; i++) order[i] = items[i].index;
     return TFM_OK;

@@ -9,7 +9,7 @@
  * height keeps the fill of a Cholesky factor low. */
 tfm_status ordering_dissect(const sparse *graph, int dimension, const double *points, int64_t *height);
 
-/* The indices of keys[0], keys[stride], ... by rising key, and by rising index among equals. */
-tfm_status ordering_sort(int64_t count, int stride, const double *keys, int32_t *order);
+/* The indices of `keys` by rising key, and by rising index among equals. */
+tfm_status ordering_sort(int64_t count, const double *keys, int32_t *order);
 
 #endif

@@ -2,10 +2,23 @@
 #ifndef LINALG_SIMD_H
 #define LINALG_SIMD_H
 
-/* A function that is compiled afresh for the constant sizes of each caller. */
+/* A function that is compiled afresh for the constant sizes, and the instruction set, of each caller. */
 #define INLINE static inline __attribute__((always_inline))
 
 /* Before a loop of a small constant length. */
 #define UNROLL _Pragma("GCC unroll 16")
+
+/* A function marked WIDE uses AVX2 and FMA, and may be called only if HAS_WIDE. Its plain twin runs anywhere. */
+#ifdef __x86_64__
+#define WIDE __attribute__((target("avx2,fma")))
+#define HAS_WIDE (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+#else
+#define WIDE
+#define HAS_WIDE 0
+#endif
+
+/* Four doubles at any address, which the compiler maps to the registers that it has. */
+typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
+#define QUAD(address) (*(quad *)(address))
 
 #endif

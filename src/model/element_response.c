@@ -66,7 +66,8 @@ static void observe_transposed(element_response *self, const double *data, doubl
 static tfm_status forward(response *map, const double *traction, double *data) {
     element_response *self = (element_response *)map;
     load(self, traction, self->unknowns);
-    TRY(equilibrium_find(self->balance, true, self->unknowns));
+    bool unstable = false;
+    TRY(equilibrium_find(self->balance, true, self->unknowns, &unstable));
     observe(self, self->unknowns, data);
     return TFM_OK;
 }
@@ -99,7 +100,8 @@ static tfm_status transpose(response *map, int count, const double *data, double
 static tfm_status trace(response *map, const double *traction, double *displacement, report *notes) {
     element_response *self = (element_response *)map;
     load(self, traction, self->unknowns);
-    TRY(equilibrium_find(self->balance, false, self->unknowns));
+    bool unstable = false;
+    TRY(equilibrium_find(self->balance, false, self->unknowns, &unstable));
     read_face(self, self->unknowns, 1, displacement);
     if (!notes) return TFM_OK;
     distortion worst = body_distortion(&self->model->gel, self->unknowns);
@@ -108,6 +110,9 @@ static tfm_status trace(response *map, const double *traction, double *displacem
         report_warn(notes,
                     "the gel is strained by up to %.0f %%, too much for a linear material; choose a nonlinear one",
                     100 * worst.strain);
+    if (unstable)
+        report_warn(notes, "this equilibrium is unstable: under a traction that keeps its direction, the gel would "
+                           "twist, buckle or crease");
     if (worst.folded)
         report_warn(notes, "the load turns some cells inside out at a corner, so the result is not reliable there; use "
                            "a smaller mesh-size");

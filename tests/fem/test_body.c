@@ -23,24 +23,37 @@ static body block_body(pool *owner, const tfm_mesh *mesh, int order, material_la
     return gel;
 }
 
+typedef struct assembled {
+    double energy, *force;
+    sparse *tangent;
+} assembled;
+
+static assembled assemble_all(pool *owner, const body *gel, const double *u) {
+    assembled all = {.force = numbers(owner, gel->size)};
+    double *energies = numbers(owner, gel->cells.cell_count);
+    assert_ok(body_matrix(owner, gel, &all.tangent));
+    assert_ok(body_assemble(
+        gel, &(assembly){.displacement = u, .energies = energies, .force = all.force, .tangent = all.tangent}));
+    for (int64_t cell = 0; cell < gel->cells.cell_count; cell++) all.energy += energies[cell];
+    return all;
+}
+
 /* A uniform shear and stretch leaves no force on the inner nodes, and stores its density on the unit volume. */
 static void check_patch(int d, int order, material_law *law) {
     SCRATCH(scratch);
     const double slope[3] = {0.3, -0.2, 0.1};
     body gel = block_body(&scratch, block_mesh(&scratch, d, 3, 0.2, false), order, law, 1);
-    double *u = numbers(&scratch, gel.size), *force = numbers(&scratch, gel.size);
-    double *cell_energy = numbers(&scratch, gel.cells.cell_count), deformation[9] = {0}, density = 0, energy = 0;
+    double *u = numbers(&scratch, gel.size), deformation[9] = {0}, density = 0;
     for (int64_t k = 0; k < gel.size; k++) u[k] = slope[k % d] * (gel.free_points[k / d * d + d - 1] + (d == 3));
     for (int i = 0; i < d; i++) deformation[i * d + i] += 1, deformation[i * d + d - 1] += slope[i];
-    assert_ok(body_assemble(&gel, &(assembly){u, cell_energy, force, NULL}));
+    assembled all = assemble_all(&scratch, &gel, u);
     law(gel.materials, deformation, &density, NULL, NULL);
-    for (int64_t cell = 0; cell < gel.cells.cell_count; cell++) energy += cell_energy[cell];
-    assert_near(energy, density, 1e-14);
+    assert_near(all.energy, density, 1e-14);
     int inner_nodes = 0;
     for (int64_t node = 0; node < gel.free_count; node++) {
         bool inner = true;
         for (int i = 0; i < d; i++) inner &= fabs(gel.free_points[node * d + i] + (i == 2) - 0.5) < 0.499;
-        if (inner) assert_near(vector_norm(d, force + node * d), 0, 1e-14);
+        if (inner) assert_near(vector_norm(d, all.force + node * d), 0, 1e-14);
         inner_nodes += inner;
     }
     assert_int_equal(inner_nodes, (int)pow(3 * order - 1, d));
@@ -103,7 +116,9 @@ static void solve(const body *gel, double *vector) {
         cholesky_analyse(&scratch, stiffness, gel->cells.coordinates, gel->cells.coordinates, gel->free_points, &rest));
     assert_ok(cholesky_factor(rest, stiffness));
     assert_ok(equilibrium_create(&scratch, gel, rest, options, &balance));
-    assert_ok(equilibrium_find(balance, true, vector));
+    bool unstable = true;
+    assert_ok(equilibrium_find(balance, true, vector, &unstable));
+    assert_false(unstable);
 }
 
 /* The relative L2 error, sampled at random points. */
@@ -133,33 +148,20 @@ TEST(errors_fall_at_the_order_of_the_element_plus_one) {
     }
 }
 
-typedef struct assembled {
-    double *cell_energy, *force;
-    sparse *tangent;
-} assembled;
-
-static assembled assemble_all(pool *owner, const body *gel, const double *u) {
-    assembled all = {numbers(owner, gel->cells.cell_count), numbers(owner, gel->size), NULL};
-    assert_ok(body_matrix(owner, gel, &all.tangent));
-    assert_ok(body_assemble(gel, &(assembly){u, all.cell_energy, all.force, all.tangent}));
-    return all;
-}
-
 TEST(force_and_tangent_are_the_derivatives_of_the_energy) {
     for (int k = 0; k < 4; k++) {
         SCRATCH(scratch);
         body gel = block_body(&scratch, block_mesh(&scratch, 2 + k % 2, 3, 0.2, false), 1 + k / 2, fung_law, 1);
         double *u = numbers(&scratch, gel.size), *step = numbers(&scratch, gel.size),
-               *change = numbers(&scratch, gel.size), gain = 0;
+               *change = numbers(&scratch, gel.size);
         random_values(1, gel.size, u);
         random_values(2, gel.size, step);
         vector_scale(gel.size, 0.01, u);
         vector_scale(gel.size, 1e-7, step);
         assembled at[3];
         for (int s = 0; s < 3; s++, vector_add(gel.size, 1, step, u)) at[s] = assemble_all(&scratch, &gel, u);
-        for (int64_t cell = 0; cell < gel.cells.cell_count; cell++)
-            gain += at[2].cell_energy[cell] - at[0].cell_energy[cell];
-        assert_near(2 * vector_dot(gel.size, at[1].force, step) / gain, 1, 1e-6);
+
+        assert_near(2 * vector_dot(gel.size, at[1].force, step) / (at[2].energy - at[0].energy), 1, 1e-6);
         sparse_apply(at[1].tangent, 1, step, change);
         vector_mix(gel.size, -0.5, at[0].force, 0.5, at[2].force);
         assert_near(relative_distance(gel.size, change, at[2].force), 0, 1e-8);
@@ -175,7 +177,7 @@ TEST(threads_change_no_bit_of_the_assembly) {
     assembled one = assemble_all(&scratch, &gel, u);
     gel.threads = 3;
     assembled three = assemble_all(&scratch, &gel, u);
-    assert_memory_equal(one.cell_energy, three.cell_energy, sizeof *u * (size_t)gel.cells.cell_count);
+    assert_near(one.energy, three.energy, 0);
     assert_memory_equal(one.force, three.force, sizeof *u * (size_t)gel.size);
     assert_memory_equal(one.tangent->value, three.tangent->value, sizeof *u * (size_t)one.tangent->start[gel.size]);
 }

@@ -160,6 +160,29 @@ TEST(the_result_does_not_depend_on_the_way_there) {
     }
 }
 
+/* A dead load that points inwards makes the middle of a sheet want to turn. */
+TEST(an_unstable_equilibrium_is_found_with_a_warning) {
+    SCRATCH(scratch);
+    tfm_model *model = NULL;
+    assert_ok(model_from(
+        &scratch, "model=2d domain=-2,2,-2,2 mesh-size=0.4 thickness=1 young=1e4 poisson=0.45 material=hyperelastic",
+        NULL, &model));
+    fixture gel = observed(&scratch, model, block_points(&scratch, 2, 50), 2);
+    for (int loading = 1; loading <= 2; loading++) {
+        for (int64_t k = 0; k < gel.inputs; k++) {
+            const double *points = model->loaded.nodes->points,
+                         room = 1 - vector_dot(2, points + k / 2 * 2, points + k / 2 * 2);
+            gel.traction[k] = room > 0 ? -1.1e5 * loading * points[k] * exp(-1 / room) : 0;
+        }
+        report notes = {.owner = &scratch};
+        assert_ok(gel.map->trace(gel.map, gel.traction, numbers(&scratch, gel.inputs), &notes));
+        assert_int_equal(notes.warning_count, loading - 1);
+        if (loading == 2) assert_contains(notes.warnings[0], "unstable");
+    }
+    check_taylor(gel);
+    check_transpose(gel);
+}
+
 /* What the callbacks below are to do, and have seen. */
 typedef struct script {
     int32_t law_code, progress_code;
@@ -231,6 +254,7 @@ int main(void) {
         cmocka_unit_test(layers_stretch_in_series),
         cmocka_unit_test(a_bar_reaches_five_times_its_length),
         cmocka_unit_test(the_result_does_not_depend_on_the_way_there),
+        cmocka_unit_test(an_unstable_equilibrium_is_found_with_a_warning),
         cmocka_unit_test(a_callers_law_acts_like_a_built_in_one_and_starts_warm),
         cmocka_unit_test(a_failure_or_a_trace_leaves_the_point_of_linearization),
     };
