@@ -8,29 +8,30 @@ import sys
 import matplotlib.pyplot as plt
 import numpy as np
 from numpy.typing import NDArray
-from openpiv import pyprocess, tools
+from openpiv import tools, windef
 
 import libtfm
 
 GEL = {"young": "10kPa", "poisson": 0.5, "thickness": "60um"}
 PIXEL_SIZE = 0.2  # µm
-WINDOW, OVERLAP = 16, 8  # pixels
+WINDOWS = (32, 16, 16)  # pixels
 
 Image = NDArray[np.float64]
 
 
 def traction_from(relaxed: Image, loaded: Image) -> libtfm.Result:
-    u, v, _ = pyprocess.extended_search_area_piv(relaxed, loaded, window_size=WINDOW, overlap=OVERLAP)
-    x, y = pyprocess.get_coordinates(relaxed.shape, search_area_size=WINDOW, overlap=OVERLAP)
-    # These are pixels, with y and v both down the image. OpenPIV's transform_coordinates is not needed, and nor is its
-    # validation: libtfm finds false vectors and leaves them out.
-    result: libtfm.Result = libtfm.reconstruct(x, y, u, v, pixel_size=PIXEL_SIZE, **GEL)
+    # Several passes deform the windows; a single one finds about a fifth too little displacement.
+    settings = windef.PIVSettings(windowsizes=WINDOWS, overlap=[size // 2 for size in WINDOWS], num_iterations=3)
+    x, y, u, v, _ = windef.simple_multipass(relaxed, loaded, settings)
+    # OpenPIV gives pixels, with y and v pointing up. flip_y turns both back to the image's axes.
+    result: libtfm.Result = libtfm.reconstruct(x, y, u, v, pixel_size=PIXEL_SIZE, flip_y=True, **GEL)
     return result
 
 
 def photograph(beads: Image, size: int, random: np.random.Generator) -> Image:
     """Image beads, given in µm, as Gaussian spots with shot noise."""
-    across, down = (np.exp(-((np.arange(size) - axis[:, None] / PIXEL_SIZE) ** 2) / 2) for axis in beads.T)
+    offsets = (np.arange(size) - axis[:, None] / PIXEL_SIZE for axis in beads.T)
+    across, down = (np.exp(-np.minimum(offset**2, 100) / 2) for offset in offsets)
     return random.poisson(20 + 400 * down.T @ across).astype(np.float64)
 
 

@@ -137,10 +137,29 @@ def test_pixels_are_calibrated_as_in_a_file(scene):
 def test_a_field_is_calibrated_once(scene, tmp_path):
     np.savetxt(tmp_path / "px.txt", np.stack([array.T.ravel() * 4 for array in scene.arrays], -1))
     options = {"pixel_size": 0.25, **scene.options}
-    assert_same(libtfm.reconstruct(tmp_path / "px.txt", **options), scene.result)
+    result = libtfm.reconstruct(tmp_path / "px.txt", **options)
+    assert_same(result, scene.result)
+    assert "taken as px" in repr(result)
     assert_same(libtfm.reconstruct(libtfm.read(tmp_path / "px.txt", **options), **options), scene.result)
     with pytest.raises(libtfm.OptionError, match="pixel_size"):
         libtfm.reconstruct(libtfm.Field(*scene.arrays), **options)
+
+
+def test_options_that_are_fields(scene, tmp_path):
+    """With data in pixels, a sample of the noise is in pixels too, but points and masks are in µm."""
+    noise = np.random.default_rng(4).normal(0, 4e-3, (2, *scene.x.shape))
+    pixels = [4 * array for array in scene.arrays]
+    np.savetxt(tmp_path / "at.csv", [[44, 42], [24, 32], [30, 11]], delimiter=",", header="x,y", comments="")
+    fields = {
+        "at": tmp_path / "at.csv",
+        "noise_sample": (*pixels[:2], *noise),
+        "guess": np.dstack([scene.tx, scene.ty]),
+    }
+    mask = libtfm.Field(scene.x, scene.y, scene.x < 34)
+    result = libtfm.reconstruct(*pixels, pixel_size=0.25, method="cgne", mask=mask, **fields, **scene.gel)
+    assert_allclose(result.tx, [-500, 500, 0], atol=25)
+    assert result.figures["noise_sd_um"] == pytest.approx(1e-3, rel=0.1)
+    assert result.figures["net_force_N"][0] > 0.5 * result.figures["total_force_N"]
 
 
 def test_a_table(scene):

@@ -144,8 +144,11 @@ def test_plot_of_scattered_points(dimension, kind):
 
 
 def test_the_openpiv_example_finds_the_traction_behind_its_images():
+    """PIV windows blur the adhesions, so the map is rough; the force is not."""
     example = runpy.run_path(ROOT / "examples/openpiv_to_traction.py")
     truth, relaxed, loaded = example["make_images"]()
     result = example["traction_from"](relaxed, loaded)
     expected = interpn((truth.y[:, 0], truth.x[0]), truth.values, (result.y, result.x))
-    assert np.linalg.norm(result.traction.values - expected) < 0.5 * np.linalg.norm(expected)
+    assert np.linalg.norm(result.traction.values - expected) < 0.6 * np.linalg.norm(expected)
+    contractility = libtfm.forward(truth, **example["GEL"]).figures["contractility_N"]
+    assert result.figures["contractility_N"] == pytest.approx(contractility, rel=0.1)

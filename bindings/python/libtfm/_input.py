@@ -155,8 +155,10 @@ def load_one(data: Sequence[Any], options: Mapping[str, Any], quantity: str, wei
 
 def _option_field(name: str, value: Any, options: Mapping[str, Any], data: Field | None) -> Field:
     quantity = {"at": "points", "mask": "mask"}.get(name, "traction" if OPTIONS[name].unit == "Pa" else "displacement")
-    reading = {"displacement": options, "mask": {"pixel_size": options.get("pixel_size")}}.get(quantity, {})
     if isinstance(value, str | os.PathLike):
+        # A displacement is read as the data is. The others lie in the axes of the result.
+        plain = {"length_unit": "um", "pixel_size": options.get("pixel_size")}
+        reading = options if quantity == "displacement" else plain
         return read(value, **{**reading, "quantity": quantity, "frame": None})
     if quantity == "points":
         return Field(pair_coordinates(value) if isinstance(value, tuple) else value)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -45,6 +44,7 @@ class Result:
         by_label: The figures of each label of the mask.
         options: The options that made the result, defaults included.
         warnings: What whoever uses the numbers should know.
+        notes: What was assumed in reading the data, such as its units.
         report: The figures, options and warnings as JSON.
         traction_vector: The operator's own unknowns, or None.
     """
@@ -54,6 +54,7 @@ class Result:
     by_label: dict[int, dict[str, Any]]
     options: dict[str, Any]
     warnings: list[str]
+    notes: list[str]
     report: str
     traction_vector: Array | None = None
     _handle: Handle | None = None
@@ -64,6 +65,7 @@ class Result:
         result.report = decode(attempt("result_report", handle))
         report = json.loads(result.report)
         result.options, result.warnings = report["options"], report["warnings"]
+        result.notes = data.info["notes"].splitlines() if data else []
         result.figures = _figures(handle, report, 0)
         result.by_label = {part["label"]: _figures(handle, part, part["label"]) for part in report.get("by_label", ())}
         layouts = [field for field in (options.keywords.get("at"), data) if field is not None]
@@ -149,7 +151,7 @@ class Result:
             if isinstance(value, np.ndarray):
                 value = f"{value.size} values" if value.size > 4 else ", ".join(f"{each:.4g}" for each in value)
             rows.append((name, f"{value:.6g}" if isinstance(value, float) else value))
-        rows += zip(itertools.repeat("warning"), self.warnings)
+        rows += [("note", text) for text in self.notes] + [("warning", text) for text in self.warnings]
         width = max((len(name) for name, _ in rows), default=0)
         return "\n".join(["libtfm.Result", *(f"  {name:{width}}  {text}" for name, text in rows)])
 
@@ -182,6 +184,10 @@ class Series(Sequence[Result]):
 
     def __len__(self) -> int:
         return len(self._outcomes)
+
+    def __iter__(self) -> Iterator[Result]:
+        # The inherited one would take a frame's own IndexError for the end.
+        return (self[index] for index in range(len(self)))
 
     @overload
     def __getitem__(self, index: int) -> Result: ...
