@@ -1,0 +1,40 @@
+function out = result(raw, at, data)
+%RESULT The structure that users see, or an empty one for []. All have the same members, so that they concatenate.
+%   Its fields take the layout of the option 'at', in the cell AT, or of the frame DATA.
+names = {'x', 'y', 'tx', 'ty', 'tz', 'traction', 'displacement', 'residual', 'traction_sd', 'traction_normal', ...
+         'traction_shear', 'mask', 'traction_vector', 'figures', 'by_label', 'warnings', 'notes', 'report', ...
+         'error'};
+out = cell2struct(cell(size(names)), names, 2);
+[out.error, out.notes] = deal('');
+out.warnings = cell(0, 1);
+if isempty(raw)
+    return
+end
+if ~isempty(data)
+    out.notes = data.info.notes;
+end
+layouts = [at, {data}];
+for name = fieldnames(raw.fields)'
+    preferred = layouts;
+    if strcmp(name{1}, 'residual')
+        preferred = flip(layouts);
+    end
+    out.(name{1}) = tfm.internal.unpack(tfm.internal.arrange(raw.fields.(name{1}), preferred));
+end
+for name = fieldnames(rmfield(raw, 'fields'))'
+    out.(name{1}) = raw.(name{1});
+end
+out.by_label = merge(raw.by_label);
+[out.x, out.y, out.tx, out.ty, out.tz] = deal(out.traction.x, out.traction.y, out.traction.u, out.traction.v, ...
+                                              out.traction.w);
+end
+
+function merged = merge(parts)
+% An array of structures, in which a figure that some label lacks is empty.
+merged = struct('label', cell(size(parts)));
+for k = 1:numel(parts)
+    for name = fieldnames(parts{k})'
+        merged(k).(name{1}) = parts{k}.(name{1});
+    end
+end
+end

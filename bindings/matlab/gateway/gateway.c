@@ -1,0 +1,270 @@
+/* The one MEX function of the package: out = tfm.internal.libtfm(command, arguments...). */
+#include "convert.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef const mxArray *const *arguments;
+
+static mxArray *version(arguments in) {
+    (void)in;
+    return mxCreateString(tfm.version());
+}
+
+/* One column of the table of "options" or of "figures". */
+static mxArray *column(arguments in) {
+    const char *(*info)(int32_t, const char *) = strcmp(to_text(in[0]), "options") ? tfm.figure_info : tfm.option_info;
+    const char *attribute = to_text(in[1]);
+    int32_t count = 0;
+    while (info(count, attribute)) count++;
+    mxArray *out = mxCreateCellMatrix(count, 1);
+    for (int32_t i = 0; i < count; i++) mxSetCell(out, i, mxCreateString(info(i, attribute)));
+    return out;
+}
+
+static mxArray *check_options(arguments in) {
+    to_options(in[0]);
+    return NULL;
+}
+
+/* Check a field, and find its grid. */
+static mxArray *examine(arguments in) {
+    const tfm_field *field = to_field(in[0]);
+    tfm_field *copy = NULL;
+    check(tfm.field_with_info(field, "format", tfm.field_info(field, "format"), &copy));
+    return from_field(copy);
+}
+
+static mxArray *read_field(arguments in) {
+    tfm_field *field = NULL;
+    check(tfm.field_read(to_options(in[0]), to_text(in[1]), &field));
+    return from_field(field);
+}
+
+static mxArray *write_field(arguments in) {
+    check(tfm.field_write(to_field(in[0]), to_text(in[1])));
+    return NULL;
+}
+
+/* A column for each frame: its number, and its field or the message of its fault. */
+static mxArray *frames_of(tfm_movie *movie) {
+    temporary(MOVIE, movie);
+    int64_t count = 0;
+    check(tfm.movie_length(movie, &count));
+    mxArray *out = mxCreateCellMatrix(2, (mwSize)count);
+    for (int64_t i = 0; i < count; i++) {
+        int64_t number = 0;
+        tfm_field *field = NULL;
+        check(tfm.movie_frame(movie, i, &number, NULL));
+        mxSetCell(out, 2 * i, mxCreateDoubleScalar((double)number));
+        tfm_status status = tfm.movie_frame(movie, i, NULL, &field);
+        mxSetCell(out, 2 * i + 1, status == TFM_OK ? from_field(field) : mxCreateString(tfm.last_error()));
+    }
+    return out;
+}
+
+static mxArray *read_movie(arguments in) {
+    tfm_movie *movie = NULL;
+    check(tfm.movie_read(to_options(in[0]), to_text(in[1]), &movie));
+    return frames_of(movie);
+}
+
+static mxArray *interpret(arguments in) {
+    tfm_movie *movie = NULL;
+    check(tfm.movie_create(to_options(in[0]), "arrays", to_text(in[1]), (int64_t)mxGetN(in[2]),
+                           to_array(in[2], "double"), length_of(in[2]), &movie));
+    return frames_of(movie);
+}
+
+static mxArray *generate_mesh(arguments in) {
+    tfm_mesh *mesh = NULL;
+    check(tfm.mesh_generate(to_options(in[0]), to_field(in[1]), &mesh));
+    return from_mesh(mesh);
+}
+
+/* Convert a result, and write it for ParaView unless `vtk` is empty. */
+static mxArray *deliver(tfm_result *result, const mxArray *vtk) {
+    mxArray *out = from_result(result);
+    if (!mxIsEmpty(vtk)) check(tfm.result_write_vtk(result, to_text(vtk)));
+    return out;
+}
+
+static mxArray *whole_job(tfm_status (*job)(const tfm_options *, const tfm_field *, tfm_result **), arguments in) {
+    tfm_result *result = NULL;
+    check(job(to_options(in[0]), to_field(in[1]), &result));
+    return deliver(result, in[2]);
+}
+
+static mxArray *reconstruct(arguments in) {
+    return whole_job(tfm.reconstruct, in);
+}
+
+static mxArray *forward(arguments in) {
+    return whole_job(tfm.forward, in);
+}
+
+static mxArray *simulate(arguments in) {
+    tfm_result *result = NULL;
+    check(tfm.simulate(to_options(in[0]), to_text(in[1]), &result));
+    return deliver(result, in[2]);
+}
+
+static mxArray *model_create(arguments in) {
+    tfm_model *model = NULL;
+    check(tfm.model_create(to_options(in[0]), to_field(in[1]), &model));
+    return keep(MODEL, model);
+}
+
+static mxArray *model_nodes(arguments in) {
+    tfm_field *nodes = NULL;
+    check(tfm.model_nodes(kept(MODEL, in[0]), to_text(in[1]), &nodes));
+    return from_field(nodes);
+}
+
+static mxArray *operator_create(arguments in) {
+    tfm_operator *op = NULL;
+    check(tfm.operator_create(to_options(in[0]), kept(MODEL, in[1]), to_field(in[2]), &op));
+    return keep(OPERATOR, op);
+}
+
+/* The length of a vector of the space "traction" or "data". */
+static int64_t space_length(const tfm_operator *op, const char *space) {
+    int64_t traction = 0, data = 0;
+    check(tfm.operator_shape(op, &traction, &data));
+    return strcmp(space, "data") == 0 ? data : traction;
+}
+
+static mxArray *operator_length(arguments in) {
+    return mxCreateDoubleScalar((double)space_length(kept(OPERATOR, in[0]), to_text(in[1])));
+}
+
+static mxArray *apply(tfm_status (*map)(tfm_operator *, const double *, int64_t, double *, int64_t), const char *into,
+                      arguments in) {
+    tfm_operator *op = kept(OPERATOR, in[0]);
+    mxArray *out = new_matrix(space_length(op, into), 1);
+    check(map(op, to_array(in[1], "double"), length_of(in[1]), mxGetData(out), length_of(out)));
+    return out;
+}
+
+static mxArray *operator_forward(arguments in) {
+    return apply(tfm.operator_forward, "data", in);
+}
+
+static mxArray *operator_derivative(arguments in) {
+    return apply(tfm.operator_derivative, "data", in);
+}
+
+static mxArray *operator_adjoint(arguments in) {
+    return apply(tfm.operator_adjoint, "traction", in);
+}
+
+static mxArray *operator_transpose(arguments in) {
+    return apply(tfm.operator_transpose, "traction", in);
+}
+
+static mxArray *operator_inner(arguments in) {
+    if (length_of(in[2]) != length_of(in[3])) fail("argument", "the two vectors differ in length");
+    double product = 0;
+    check(tfm.operator_inner(kept(OPERATOR, in[0]), to_text(in[1]), to_array(in[2], "double"),
+                             to_array(in[3], "double"), length_of(in[2]), &product));
+    return mxCreateDoubleScalar(product);
+}
+
+static mxArray *solver_create(arguments in) {
+    tfm_solver *solver = NULL;
+    check(tfm.solver_create(to_options(in[0]), kept(OPERATOR, in[1]), &solver));
+    return keep(SOLVER, solver);
+}
+
+static mxArray *solver_run(arguments in) {
+    tfm_result *result = NULL;
+    check(tfm.solver_run(kept(SOLVER, in[0]), to_field(in[1]), &result));
+    return from_result(result);
+}
+
+static mxArray *solver_start(arguments in) {
+    check(tfm.solver_start(kept(SOLVER, in[0]), to_array(in[1], "double"), length_of(in[1]), to_array(in[2], "double"),
+                           length_of(in[2])));
+    return NULL;
+}
+
+static mxArray *solver_step(arguments in) {
+    int32_t finished = 0;
+    check(tfm.solver_step(kept(SOLVER, in[0]), &finished));
+    return mxCreateLogicalScalar(finished != 0);
+}
+
+static mxArray *solver_result(arguments in) {
+    tfm_result *result = NULL;
+    check(tfm.solver_result(kept(SOLVER, in[0]), &result));
+    return from_result(result);
+}
+
+static mxArray *destroy(arguments in) {
+    release(in[0]);
+    return NULL;
+}
+
+static const struct command {
+    const char *name;
+    int argument_count;
+    mxArray *(*run)(arguments);
+} commands[] = {
+#define COMMAND(name, argument_count)                                                                                  \
+    { #name, argument_count, name }
+    COMMAND(version, 0),
+    COMMAND(column, 2),
+    COMMAND(check_options, 1),
+    COMMAND(examine, 1),
+    COMMAND(read_field, 2),
+    COMMAND(write_field, 2),
+    COMMAND(read_movie, 2),
+    COMMAND(interpret, 3),
+    COMMAND(generate_mesh, 2),
+    COMMAND(reconstruct, 3),
+    COMMAND(forward, 3),
+    COMMAND(simulate, 3),
+    COMMAND(model_create, 2),
+    COMMAND(model_nodes, 2),
+    COMMAND(operator_create, 3),
+    COMMAND(operator_length, 2),
+    COMMAND(operator_forward, 2),
+    COMMAND(operator_derivative, 2),
+    COMMAND(operator_adjoint, 2),
+    COMMAND(operator_transpose, 2),
+    COMMAND(operator_inner, 4),
+    COMMAND(solver_create, 2),
+    COMMAND(solver_run, 2),
+    COMMAND(solver_start, 3),
+    COMMAND(solver_step, 1),
+    COMMAND(solver_result, 1),
+    COMMAND(destroy, 1),
+    {NULL, 0, NULL}
+#undef COMMAND
+};
+
+/* Load the library that lies beside this file. The lock keeps the table of handles through `clear all`. */
+static void start(void) {
+    Dl_info self;
+    const char *slash = dladdr(commands, &self) ? strrchr(self.dli_fname, '/') : NULL;
+    if (!slash) fail("load", "cannot find the folder of the MEX file");
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%.*s/libtfm-1.so.0", (int)(slash - self.dli_fname), self.dli_fname);
+    const char *reason = library_load(path);
+    if (reason) fail("load", reason);
+    mexLock();
+}
+
+void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
+    (void)nlhs;
+    if (!tfm.version) start();
+    const char *name = to_text(nrhs > 0 ? prhs[0] : NULL);
+    const struct command *command = commands;
+    while (command->name && (strcmp(command->name, name) != 0 || command->argument_count != nrhs - 1)) command++;
+    if (!command->name) fail("argument", "the gateway has no such command with this number of arguments");
+    mxArray *out = command->run(prhs + 1);
+    if (out) plhs[0] = out;
+    release_temporaries();
+}
