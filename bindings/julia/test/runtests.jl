@@ -1,0 +1,42 @@
+using LibTFM
+using Test
+
+const GEL = (young = 1e4, poisson = 0.5, thickness = 60)
+
+relative_error(found, truth) = sqrt(sum(abs2, found - truth) / sum(abs2, truth))
+
+@testset "LibTFM" begin
+    x = [2.0 * i for i in 0:39, j in 0:31]
+    y = [2.0 * j for i in 0:39, j in 0:31]
+    spot(x0, y0) = 500 .* exp.(-((x .- x0) .^ 2 .+ (y .- y0) .^ 2) ./ 50)
+    tx = spot(28, 26) - spot(50, 36)
+    ty = tx .* (10 / 22)
+    moved = forward(x, y, tx, ty; GEL...).displacement
+    method = (method = "cgne", noise_sd = 1e-4, GEL...)
+    result = reconstruct(x, y, moved.u, moved.v; method...)
+
+    @testset "a known traction comes back" begin
+        @test result.traction.x == x
+        @test relative_error(result.traction.u, tx) < 0.05
+        @test result.figures["strain_energy_J"] > 0
+        @test result.figures["method"] == "cgne"
+    end
+
+    @testset "the result has the caller's layout" begin
+        turn(array) = reverse(permutedims(array), dims = 1)
+        turned = reconstruct(turn(x), turn(y), turn(moved.u), turn(moved.v); method...)
+        @test relative_error(turned.traction.v, turn(result.traction.v)) < 1e-3
+    end
+
+    @testset "a solver outlives its parts" begin
+        solver = Solver(x, y, moved.u, moved.v; method...)
+        GC.gc()
+        @test reconstruct(solver, x, y, moved.u, moved.v).traction.u ≈ result.traction.u
+    end
+
+    @testset "errors" begin
+        @test_throws TFMError reconstruct(x, y, moved.u, moved.v; yung = 1e4)
+        @test_throws TFMError reconstruct(x, y, moved.u, moved.v; pixel_size = 0.2, GEL...)
+        @test_throws DimensionMismatch reconstruct(x, y, permutedims(moved.u), moved.v; GEL...)
+    end
+end
