@@ -68,6 +68,21 @@ static tfm_status add_output(outputs *list, output_kind kind, const char *field,
     return kind == OUTPUT_FIELD ? check_field_format(path) : TFM_OK;
 }
 
+static bool is_set(const request *job, const char *option) {
+    for (int i = 0; i < job->attachment_count; i++)
+        if (strcmp(job->attachments[i].option, option) == 0) return true;
+    return *request_option(job, option);
+}
+
+static bool may_be_curved(const request *job) {
+    return is_set(job, "mesh") || is_set(job, "cavity");
+}
+
+static bool may_have_mesh(const request *job) {
+    if (is_set(job, "model")) return strcmp(request_option(job, "model"), "layer") != 0;
+    return may_be_curved(job) || is_set(job, "domain") || strcmp(request_option(job, "material"), "linear") != 0;
+}
+
 static tfm_status add_save(const request *job, outputs *list, const char *save) {
     static const char *const fields[][2] = {
         {"traction", NULL},   {"displacement", NULL},      {"traction_normal", NULL},     {"traction_shear", NULL},
@@ -81,6 +96,8 @@ static tfm_status add_save(const request *job, outputs *list, const char *save) 
         if (verb && !request_is(job, verb)) return MISUSE("only 'tfm %s' has the field %s", verb, name);
         if (strcmp(name, "traction_sd") == 0 && strcmp(request_option(job, "error-bars"), "yes") != 0)
             return MISUSE("the field traction_sd needs --error-bars");
+        if ((strcmp(name, "traction_normal") == 0 || strcmp(name, "traction_shear") == 0) && !may_be_curved(job))
+            return MISUSE("the field %s needs a curved surface, from --mesh or --cavity", name);
         return add_output(list, OUTPUT_FIELD, name, save + length + 1);
     }
     return MISUSE("there is no field '%.*s'. --save %s", (int)length, save, flag_info(FLAG_SAVE, "help"));
@@ -91,6 +108,8 @@ tfm_status outputs_list(const request *job, outputs *list) {
     const char *main_field = request_is(job, "reconstruct") ? "traction" : "displacement";
     TRY(add_output(list, OUTPUT_FIELD, main_field, job->own[FLAG_OUTPUT]));
     for (int i = 0; i < job->save_count; i++) TRY(add_save(job, list, job->saves[i]));
+    if (job->own[FLAG_VTK] && !may_have_mesh(job))
+        return MISUSE("--vtk needs a finite-element model; add --model 2.5d, or write the traction with -o");
     TRY(add_output(list, OUTPUT_VTK, NULL, job->own[FLAG_VTK]));
     TRY(add_output(list, OUTPUT_PLOT, NULL, job->own[FLAG_PLOT]));
     return add_output(list, OUTPUT_REPORT, NULL, job->own[FLAG_REPORT]);

@@ -69,24 +69,20 @@ static tfm_status check_kinds(const table *data) {
     return TFM_OK;
 }
 
-static tfm_status needed_option(tfm_options *options, option_id id, const char *reason, double *value) {
-    *value = option_number(options, id);
-    if (!isnan(*value)) return TFM_OK;
-    return FAIL(TFM_ERROR_OPTION, "%s; give option '%s', in %s", reason, option_table[id].name, option_table[id].unit);
-}
+/* The options that a table's units call for and that were not given. */
+typedef struct wants {
+    tfm_options *options;
+    bool noted[OPTION_COUNT];
+    text message;
+} wants;
 
-static tfm_status time_step(const table *data, tfm_options *options, const unit *speed, double *seconds) {
-    double given = option_number(options, OPT_TIME_STEP);
-    *seconds = data->time_step;
-    if (*seconds > 0 && fabs(given - *seconds) > 1e-3 * *seconds)
-        return FAIL(TFM_ERROR_DATA,
-                    "its velocities were computed with a time step of %g s, not %g s; leave out "
-                    "option 'time-step'",
-                    *seconds, given);
-    if (*seconds > 0) return TFM_OK;
-    char reason[64];
-    text_print(reason, sizeof reason, "it holds velocities, in %s", speed->name);
-    return needed_option(options, OPT_TIME_STEP, reason, seconds);
+static double wanted_option(wants *lacking, option_id id, const char *reason) {
+    double value = option_number(lacking->options, id);
+    if (isnan(value) && !lacking->noted[id])
+        text_append(&lacking->message, "%s%s: give option '%s', in %s", lacking->message.length ? "; " : "", reason,
+                    option_table[id].name, option_table[id].unit);
+    lacking->noted[id] = true;
+    return value;
 }
 
 static bool all_zero(const table *data, const double *column) {
@@ -95,59 +91,66 @@ static bool all_zero(const table *data, const double *column) {
     return true;
 }
 
-static tfm_status column_scale(const table *data, tfm_options *options, int r, double *scale) {
+static double column_scale(const table *data, int r, wants *lacking) {
     const unit *stated = &data->units[r];
     bool along_z = r == ROLE_Z || r == ROLE_W;
-    *scale = stated->kind == UNIT_UNSTATED ? 1 : stated->factor;
-    if (along_z && all_zero(data, data->columns[r])) return TFM_OK;
-    if (stated->kind == UNIT_INDEX) TRY(needed_option(options, OPT_SPACING, "it has no coordinates", scale));
-    if (stated->kind == UNIT_PIXEL && along_z)
-        TRY(needed_option(options, OPT_PIXEL_DEPTH, "its z is in slices", scale));
-    else if (stated->kind == UNIT_PIXEL) TRY(needed_option(options, OPT_PIXEL_SIZE, "it is in pixels", scale));
-    if (stated->seconds == 0) return TFM_OK;
-    double seconds = 0;
-    TRY(time_step(data, options, stated, &seconds));
-    *scale *= seconds / stated->seconds;
-    return TFM_OK;
+    if (stated->kind == UNIT_UNSTATED || (along_z && all_zero(data, data->columns[r]))) return 1;
+    double scale = stated->factor;
+    if (stated->kind == UNIT_INDEX) scale = wanted_option(lacking, OPT_SPACING, "it has no coordinates");
+    if (stated->kind == UNIT_PIXEL && along_z) scale = wanted_option(lacking, OPT_PIXEL_DEPTH, "its z is in slices");
+    else if (stated->kind == UNIT_PIXEL) scale = wanted_option(lacking, OPT_PIXEL_SIZE, "it is in pixels");
+    if (stated->seconds == 0) return scale;
+    double step = data->time_step > 0 ? data->time_step : wanted_option(lacking, OPT_TIME_STEP, "it holds velocities");
+    return scale * step / stated->seconds;
 }
 
-/* Scale the three columns from `first` on, or leave them in their own unit if that is allowed and they share one. */
-static tfm_status scale_group(table *data, tfm_options *options, role first, double *scale, const char **unit_name) {
-    const char *part = first == ROLE_X ? "positions" : "values";
-    const unit *own = &data->units[first];
-    tfm_status status = TFM_OK;
-    bool one_unit = true;
-    for (int r = (int)first; r < (int)first + 3 && data->columns[r]; r++) {
-        one_unit &= names_match(own->name, data->units[r].name);
-        if (status == TFM_OK) status = column_scale(data, options, r, &scale[r]);
+/* Only the time that the velocities were divided by gives the displacement back. */
+static tfm_status check_time_step(const table *data, tfm_options *options) {
+    if (data->time_step == 0 || data->units[ROLE_U].seconds == 0) return TFM_OK;
+    double given = option_number(options, OPT_TIME_STEP);
+    if (!(fabs(given - data->time_step) > 1e-3 * data->time_step)) return TFM_OK;
+    return FAIL(TFM_ERROR_DATA, "its header gives a time step of %g s, not %g s; leave out option 'time-step'",
+                data->time_step, given);
+}
+
+/* A field has one unit for its positions and one for its values. */
+static bool keep_own_units(const table *data, calibration *found) {
+    for (int r = 0; r < MEASURED_ROLES; r++) {
+        if (data->columns[r] && !names_match(data->units[r].name, data->units[r - r % 3].name)) return false;
+        found->scale[r] = 1;
     }
-    if (status == TFM_OK && own->kind != UNIT_UNSTATED && (scale[first] != 1 || own->kind == UNIT_PIXEL))
-        NOTE(&data->notes, "%s: 1 %s = %.9g %s", part, own->name, scale[first], *unit_name);
-    if (status != TFM_ERROR_OPTION || !one_unit || !option_is(options, OPT_UNCALIBRATED, "keep")) return status;
-    NOTE(&data->notes, "the %s stay in %s: %s", part, own->name, tfm_last_error());
-    for (int c = 0; c < 3; c++) scale[(int)first + c] = 1;
-    *unit_name = own->name;
-    return TFM_OK;
+    found->length_unit = data->units[ROLE_X].name;
+    if (*found->value_unit) found->value_unit = data->units[data->columns[ROLE_U] ? ROLE_U : ROLE_X].name;
+    return true;
+}
+
+static void note_scales(table *data, const calibration *found) {
+    const unit *position = &data->units[ROLE_X], *value = &data->units[ROLE_U];
+    if (found->scale[ROLE_X] != 1) NOTE(&data->notes, "1 %s is %.9g um", position->name, found->scale[ROLE_X]);
+    if (data->columns[ROLE_U] && found->scale[ROLE_U] != 1 && strcmp(position->name, value->name) != 0)
+        NOTE(&data->notes, "1 %s is %.9g %s", value->name, found->scale[ROLE_U], found->value_unit);
 }
 
 static tfm_status scale_columns(table *data, tfm_options *options, calibration *found) {
-    TRY(scale_group(data, options, ROLE_X, found->scale, &found->length_unit));
-    if (data->columns[ROLE_U]) return scale_group(data, options, ROLE_U, found->scale, &found->value_unit);
+    wants lacking = {.options = options, .message = {.owner = data->owner}};
     /* The displacements of tracked beads are differences of positions. */
-    memcpy(&found->scale[ROLE_U], &found->scale[ROLE_X], 3 * sizeof(double));
-    if (has_length_values(data)) found->value_unit = found->length_unit;
+    for (int r = 0; r < MEASURED_ROLES; r++)
+        if (data->columns[r]) found->scale[r] = column_scale(data, r, &lacking);
+        else found->scale[r] = r >= ROLE_U ? found->scale[r - ROLE_U] : 1;
+    TRY(lacking.message.status);
+    if (lacking.message.length == 0) note_scales(data, found);
+    else if (option_is(options, OPT_UNCALIBRATED, "keep") && keep_own_units(data, found))
+        NOTE(&data->notes, "left in its own units; %s", lacking.message.bytes);
+    else return FAIL(TFM_ERROR_OPTION, "%s", lacking.message.bytes);
     return TFM_OK;
 }
 
-/* Velocities that cannot be converted are looked at beside the positions as the file has them. */
-static void keep_own_positions(table *data, calibration *found, int64_t notes_before) {
-    if (!strchr(found->value_unit, '/') || data->units[ROLE_X].kind != UNIT_LENGTH) return;
-    if (!names_match(data->units[ROLE_X].name, data->units[ROLE_Y].name) || data->columns[ROLE_Z]) return;
-    found->scale[ROLE_X] = found->scale[ROLE_Y] = 1;
-    found->length_unit = data->units[ROLE_X].name;
-    data->notes.length = notes_before;
-    NOTE(&data->notes, "the positions stay in %s and the values in %s: %s", found->length_unit, found->value_unit,
-         tfm_last_error());
+/* A program that counts y upwards still writes the top of the image first. */
+static bool y_falls(const table *data) {
+    const double *y = data->columns[ROLE_Y];
+    for (int64_t i = 1; i < data->rows; i++)
+        if (y[i] > y[i - 1]) return false;
+    return y[data->rows - 1] < y[0];
 }
 
 static double middle(const table *data, const double *column) {
@@ -163,6 +166,9 @@ static void orient(table *data, tfm_options *options, calibration *found) {
         found->offset[ROLE_Y] = 2 * (isnan(about) ? scale[ROLE_Y] * middle(data, data->columns[ROLE_Y]) : about);
         scale[ROLE_Y] *= -1, scale[ROLE_V] *= -1;
         NOTE(&data->notes, "the y axis is turned over: y becomes %.9g - y, and v becomes -v", found->offset[ROLE_Y]);
+    } else if (has_length_values(data) && y_falls(data)) {
+        NOTE(&data->notes, "y falls from row to row, so it probably points up; the result keeps these axes, and option "
+                           "'flip-y' turns them into an image's");
     }
     if (option_number(options, OPT_FLIP_V) != 0) {
         scale[ROLE_V] *= -1;
@@ -192,14 +198,13 @@ static void note_unused(table *data, const tfm_options *options) {
 }
 
 tfm_status calibration_find(table *data, tfm_options *options, calibration *found) {
-    *found = (calibration){.scale = {1, 1, 1, 1, 1, 1}, .length_unit = "um", .value_unit = ""};
+    *found = (calibration){.length_unit = "um", .value_unit = ""};
     if (is_stress(data)) found->value_unit = "Pa";
     if (has_length_values(data)) found->value_unit = "um";
     TRY(check_kinds(data));
     assume_units(data, options);
-    int64_t notes_before = data->notes.length;
+    TRY(check_time_step(data, options));
     TRY(scale_columns(data, options, found));
-    keep_own_positions(data, found, notes_before);
     orient(data, options, found);
     note_unused(data, options);
     return data->notes.status;

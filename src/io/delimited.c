@@ -75,15 +75,12 @@ static tfm_status check_row(const parser *p, const record *row, const char *star
                 surplus ? row->filled : row->count, p->head.width, advice);
 }
 
-/* Where the next row starts, past comments and the fence that surrounds a table copied from Markdown. */
 static const char *skip_comments(const char *at) {
-    for (;;) {
-        const char *first = at + (*at == ' ' ? strspn(at, " ") : 0);
-        if (*first != '#' && *first != '%' && *first != '`') return at;
-        if (span_is_missing((span){first, first + strcspn(first, "\t;,| \n")})) return at;
+    while (is_comment(at)) {
         at += strcspn(at, "\n");
         at += *at == '\n';
     }
+    return at;
 }
 
 static tfm_status read_rows(parser *p, int64_t *rows) {

@@ -94,7 +94,7 @@ static label read_label(span cell) {
     cell = split_unit(cell, name.unit);
     int length = 0;
     for (const char *at = cell.start; at < cell.end; at++)
-        if (!strchr(" _-.'\"", *at)) name.word[length++] = (char)(*at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at);
+        if (!strchr(" _-.#'\"", *at)) name.word[length++] = (char)(*at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at);
     if (length == 0) return name;
     for (int index = 0; index < COUNT_OF(families) && name.axis < 0; index++) {
         name.axis = axis_in_family(name.word, index);

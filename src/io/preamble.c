@@ -20,11 +20,6 @@ static span line_after(span line) {
     return line_at(line.end + (*line.end == '\n'));
 }
 
-static bool is_comment(span line) {
-    line = span_trim(line);
-    return !span_is_empty(line) && strchr("#%", *line.start);
-}
-
 static bool is_blank_row(span line) {
     return line.start + strspn(line.start, "\t;,| \"") >= line.end;
 }
@@ -74,10 +69,9 @@ static void join_words(record *names) {
 }
 
 static void split_names(span line, char separator, record *names) {
-    if (is_comment(line)) line.start += strspn(line.start, " \t#%");
+    if (is_comment(line.start)) line.start += strspn(line.start, " \t#%`");
     record_split(line.start, line.end, separator, names);
     if (separator == ' ') join_words(names);
-    if (names->count > 0 && is_comment(names->cells[0])) names->cells[0].start++;
 }
 
 typedef struct header_line {
@@ -112,7 +106,7 @@ static tfm_status survey(table *data, span whole, preamble *found, record *row, 
         else if (!numbers->start) *numbers = line;
         int words = 0;
         split_numbers(line, row);
-        numeric += !is_comment(line) && count_numbers(row, &words) >= 2 && (header->score || words == 0);
+        numeric += !is_comment(line.start) && count_numbers(row, &words) >= 2 && (header->score || words == 0);
         line = line_after(line);
     }
     return TFM_OK;
@@ -126,18 +120,18 @@ static tfm_status read_named(table *data, span whole, const header_line *header,
     found->named = true;
     found->width = row->filled;
     for (span line = line_after(header->line); line.start < whole.end; line = line_after(line)) {
-        if (is_blank_row(line) || span_find(line, "ZONE ") == line.start) continue;
+        if (is_blank_row(line) || is_comment(line.start) || span_find(line, "ZONE ") == line.start) continue;
         found->separator = header->separator;
         split_names(line, header->separator, row);
         if (!header->separator || header->separator == ' ' || row->count < 2)
             found->separator = split_numbers(line, row);
         int words = 0;
-        if (is_comment(line) && !span_is_missing(row->cells[0])) continue;
+
         if (count_numbers(row, &words) > 0) {
             found->data = line.start;
             return TFM_OK;
         }
-        if (header_extend(data, row, &found->map) != TFM_OK)
+        if (header->separator && header_extend(data, row, &found->map) != TFM_OK)
             return FAIL(TFM_ERROR_DATA, "line %lld: %s", line_number(whole, line.start), tfm_last_error());
     }
     return FAIL(TFM_ERROR_DATA, "it has a header but no rows of numbers");
@@ -150,7 +144,7 @@ static tfm_status check_title(span whole, span numbers, record *row, const pream
         split_names(line, found->separator, row);
         bool has_position = false, adjacent = line_after(line).start == numbers.start;
         int known = header_score(row, &has_position);
-        if (row->filled == found->width && (known > 1 || (adjacent && !is_comment(line))))
+        if (row->filled == found->width && (known > 1 || (adjacent && !is_comment(line.start))))
             return FAIL(TFM_ERROR_DATA,
                         "line %lld, '%.*s', neither names the columns x and y nor begins with two numbers; name the "
                         "columns as in x,y,ux,uy",
@@ -179,7 +173,7 @@ tfm_status preamble_read(table *data, span whole, preamble *found) {
     span line = numbers;
     for (int n = 0; n < MOST_TITLE_LINES && line.start < whole.end && found->width < 4; n++, line = line_after(line)) {
         record_split(line.start, line.end, found->separator, row);
-        if (!is_comment(line) && row->filled > found->width) found->width = row->filled;
+        if (!is_comment(line.start) && row->filled > found->width) found->width = row->filled;
     }
     TRY(check_title(whole, numbers, row, found));
     return layout_check_width(found->width);

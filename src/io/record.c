@@ -52,6 +52,12 @@ bool span_is_missing(span cell) {
     return false;
 }
 
+bool is_comment(const char *line) {
+    while (*line == ' ') line++;
+    if (*line != '#' && *line != '%' && *line != '`') return false;
+    return !span_is_missing((span){line, line + strcspn(line, "\t;,| \n")});
+}
+
 /* The quote that closes a cell, in which a doubled quote stands for itself; `limit` if there is none. */
 static const char *closing_quote(const char *at, const char *limit) {
     for (; at < limit; at++)

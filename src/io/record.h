@@ -22,6 +22,9 @@ typedef struct record {
  * The separator ' ' stands for any run of blanks. A quoted cell may hold separators and line ends, up to `limit`. */
 const char *record_split(const char *start, const char *limit, char separator, record *row);
 
+/* Whether a line is a comment, or the fence round a table that was copied from Markdown. #N/A begins none. */
+bool is_comment(const char *line);
+
 span span_trim(span cell);
 bool span_is_empty(span cell);
 bool span_is_number(span cell);

@@ -91,6 +91,10 @@ tfm_status tfm_field_write(const tfm_field *field, const char *path) {
     REQUIRE(field);
     REQUIRE(path);
     const char *extension = strrchr(path, '.');
+    static const char *const foreign[] = {".mat", ".tif", ".tiff", ".npz", ".xlsx"};
+    for (int i = 0; extension && i < COUNT_OF(foreign); i++)
+        if (names_match(extension, foreign[i]))
+            return FAIL(TFM_ERROR_ARGUMENT, "cannot write '%s': the library writes .csv and .npy", path);
     bool npy = extension && names_match(extension, ".npy");
     SCRATCH(scratch);
     text header = {.owner = &scratch};

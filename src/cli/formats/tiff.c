@@ -194,8 +194,8 @@ static void fill_page(const arrays *data, int page, float *pixels) {
     }
 }
 
-/* ImageJ expects the images of a stack that it knows to follow each other, so all pixels go before the directories:
- * a second image is found through its own directory only if the description does not count the images. */
+/* The description must not count the images: ImageJ would then look for their pixels in one block, whereas libtiff
+ * puts a directory after each. */
 static tfm_status write_pages(const arrays *data, const char *description, int pages, memory_file *out) {
     SCOPED(tiff)
     TIFF *file = TIFFClientOpen("stack", "wm", out, memory_read, memory_write, memory_seek, memory_close, memory_size,

@@ -136,8 +136,9 @@ static tfm_status check_outputs(session *run) {
     guard_request(&files, movie->job);
     for (size_t at = 0; at < movie->partners.length; at += strlen(movie->partners.bytes + at) + 1)
         guard_input(&files, movie->partners.bytes + at);
-    TRY(guard_output(&files, run->table));
+
     for (int64_t k = 0; k < movie->count; k++) TRY(guard_outputs(&files, run->list, movie->frames[k].name));
+    TRY(guard_output(&files, run->table));
     TRY(guard_finish(&files));
     return outputs_check_grids(movie->job, run->list, movie->first_field);
 }
