@@ -84,21 +84,26 @@ static bool may_have_mesh(const request *job) {
 }
 
 static tfm_status add_save(const request *job, outputs *list, const char *save) {
-    static const char *const fields[][2] = {
-        {"traction", NULL},   {"displacement", NULL},      {"traction_normal", NULL},     {"traction_shear", NULL},
-        {"mask", "simulate"}, {"residual", "reconstruct"}, {"traction_sd", "reconstruct"}};
+    bool inverse = request_is(job, "reconstruct"), curved = may_be_curved(job);
+    const struct {
+        const char *name;
+        bool available;
+        const char *needs;
+    } fields[] = {{"traction", true, ""},
+                  {"displacement", true, ""},
+                  {"residual", inverse, "'tfm reconstruct'"},
+                  {"traction_sd", inverse && strcmp(request_option(job, "error-bars"), "yes") == 0,
+                   "'tfm reconstruct' with --error-bars"},
+                  {"traction_normal", curved, "a curved surface, from --mesh or --cavity"},
+                  {"traction_shear", curved, "a curved surface, from --mesh or --cavity"},
+                  {"mask", request_is(job, "simulate"), "'tfm simulate'"}};
     size_t length = strcspn(save, "=");
     if (!save[length] || !save[length + 1])
         return MISUSE("--save takes FIELD=PATH, as in residual=residual.csv, not '%s'", save);
     for (int i = 0; i < COUNT_OF(fields); i++) {
-        const char *name = fields[i][0], *verb = fields[i][1];
-        if (strlen(name) != length || strncmp(save, name, length) != 0) continue;
-        if (verb && !request_is(job, verb)) return MISUSE("only 'tfm %s' has the field %s", verb, name);
-        if (strcmp(name, "traction_sd") == 0 && strcmp(request_option(job, "error-bars"), "yes") != 0)
-            return MISUSE("the field traction_sd needs --error-bars");
-        if ((strcmp(name, "traction_normal") == 0 || strcmp(name, "traction_shear") == 0) && !may_be_curved(job))
-            return MISUSE("the field %s needs a curved surface, from --mesh or --cavity", name);
-        return add_output(list, OUTPUT_FIELD, name, save + length + 1);
+        if (strlen(fields[i].name) != length || strncmp(save, fields[i].name, length) != 0) continue;
+        if (!fields[i].available) return MISUSE("the field %s needs %s", fields[i].name, fields[i].needs);
+        return add_output(list, OUTPUT_FIELD, fields[i].name, save + length + 1);
     }
     return MISUSE("there is no field '%.*s'. --save %s", (int)length, save, flag_info(FLAG_SAVE, "help"));
 }

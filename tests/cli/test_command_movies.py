@@ -1,0 +1,174 @@
+"""Several frames in one run."""
+
+import os
+import signal
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from command import FTTC, GEL, TFM, X, Y, contraction, files, records, refusal, report, table, tfm, write_frame, write_table
+from PIL import Image
+
+CGNE = [*GEL, "--method", "cgne", "--noise-sd", "0.004"]
+
+
+def write_movie(*numbers):
+    return [write_frame(f"f{number}.csv", number) for number in numbers]
+
+
+def column(name, path="t_frames.csv"):
+    return [row[name] for row in records(path)]
+
+
+def recomputed(done):
+    return [line.split()[1].rstrip(":") for line in done.stdout.splitlines() if "strain energy" in line]
+
+
+def assert_as_if_alone(source, result, method=CGNE):
+    tfm("reconstruct", source, *method, "-o", "alone.csv", "--report", "alone.json")
+    np.testing.assert_allclose(table(result), table("alone.csv"), atol=1e-6)
+    return report("alone.json")
+
+
+def test_frames_come_in_natural_order_and_match_single_runs():
+    tfm("reconstruct", *sorted(write_movie(*range(1, 12))), *CGNE, "-o", "t.csv", "--report", "{}.json")
+    assert column("frame") == [f"f{number}" for number in range(1, 12)]
+    energy = assert_as_if_alone("f10.csv", "t_f10.csv")["strain_energy_J"]
+    assert float(column("strain_energy_J")[9]) == pytest.approx(energy, rel=1e-7, abs=0)
+    assert report("f10.json")["input"]["file"] == "f10.csv"
+
+
+def test_a_frame_column_makes_a_movie():
+    frames = [[np.full(X.size, k), X.ravel(), Y.ravel(), *contraction(k).reshape(2, -1)] for k in (10, 2)]
+    tfm("reconstruct", write_table("all.csv", "frame,x,y,u,v", *np.hstack(frames)), *CGNE, "-o", "out/")
+    assert sorted(os.listdir("out")) == ["traction_0002.csv", "traction_0010.csv", "traction_frames.csv"]
+    assert_as_if_alone(write_frame("f.csv", 10), "out/traction_0010.csv")
+
+
+def test_tracks_make_a_movie_against_their_reference():
+    x, y = np.random.default_rng(0).uniform(4, 30, (2, 150))
+    moves = {0: contraction(0, x, y), 1: contraction(1, x, y), 2: np.zeros((2, 150))}
+    spots = [[x + u, y + v, np.full(150, k), np.arange(150)] for k, (u, v) in moves.items()]
+    write_table("tracks.csv", "x,y,frame,particle", *np.hstack(spots))
+    tfm("reconstruct", "tracks.csv", *CGNE, "--pixel-size", 1, "--reference-frame", 2, "-o", "t.csv")
+    assert column("frame") == ["0000", "0001"]
+    assert_as_if_alone(write_frame("f.csv", 1, x, y), "t_0001.csv")
+
+
+def test_frames_may_have_their_own_points():
+    write_frame("f1.csv")
+    write_frame("f2.csv", 2, 3 * X, 3 * Y)
+    tfm("reconstruct", "f1.csv", "f2.csv", *CGNE, "-o", "t.csv")
+    assert_as_if_alone("f2.csv", "t_f2.csv")
+    for seed, reach in enumerate([20, 60]):
+        write_frame(f"b{seed}.csv", seed, *np.random.default_rng(seed).uniform(4, reach, (2, 200)))
+    tfm("reconstruct", "b0.csv", "b1.csv", *CGNE, "-o", "t.csv")
+    assert table("t_b1.csv")[:, 0].max() > 55
+
+
+def test_bad_frames_are_reported_and_the_rest_finish():
+    write_movie(2, 5)
+    Path("f1.csv").write_text("x,y,u,v\n0,0,oops,1\n")
+    write_table("f3.csv", "x,y,u,v", X, Y, np.nan * X, Y)
+    errors = refusal("reconstruct", *(f"f{k}.csv" for k in range(1, 6)), *CGNE, "-o", "t.csv")
+    assert "frame f1 failed: f1.csv: line 2" in errors and "3 of 5 frames failed" in errors
+    assert column("status") == ["failed", "ok", "failed", "failed", "ok"]
+    assert "none of its 192 vectors is valid" in column("message")[2] and "No such file" in column("message")[3]
+    assert [name for name in files() if name.startswith("t_")] == ["t_f2.csv", "t_f5.csv", "t_frames.csv"]
+
+
+def test_each_frame_that_the_solver_refuses_has_its_own_reason():
+    write_movie(1, 4)
+    for number, height in [(2, 500), (3, 700)]:
+        write_table(f"f{number}.csv", "x,y,z,u,v", X, Y, height + 0 * X, *contraction())
+    refusal("reconstruct", *(f"f{k}.csv" for k in range(1, 5)), *CGNE, "--same-regularization", "-o", "t.csv")
+    assert column("status") == ["ok", "failed", "failed", "ok"]
+    assert "500" in column("message")[1] and "700" in column("message")[2]
+
+
+def test_resume_redoes_only_what_has_changed():
+    words = ["reconstruct", *write_movie(1, 2, 3, 4), *CGNE, "-o", "t.csv", "--resume"]
+    assert len(recomputed(tfm(*words))) == 4
+    before = Path("t_frames.csv").read_text()
+    os.remove("t_f2.csv")
+    assert recomputed(tfm(*words)) == ["f2"]
+    assert Path("t_frames.csv").read_text() == before
+    write_frame("f3.csv", 9)
+    assert recomputed(tfm(*words, write_frame("f5.csv"))) == ["f3", "f5"]
+    assert recomputed(tfm(*words, "--threads", 1)) == []
+    assert len(recomputed(tfm(*words, "--poisson", 0.4))) == 4
+    Path("t_frames.csv").write_text("mine\n")
+    assert "cannot resume" in refusal(*words)
+
+
+def test_resume_notices_another_mask_and_keeps_the_rows_of_labels():
+    labels = np.ones((30, 40), "u1")
+    labels[:, 20:] = 2
+    Image.fromarray(labels).save("m.pgm")
+    words = ["reconstruct", *write_movie(1, 2), *FTTC, "--mask", "m.pgm", "--mask-pixel-size", 1, "-o", "t.csv"]
+    tfm(*words)
+    assert recomputed(tfm(*words, "--resume")) == []
+    assert column("label") == ["all", "1", "2"] * 2
+    Image.fromarray(labels[:, ::-1].copy()).save("m.pgm")
+    assert recomputed(tfm(*words, "--resume")) == ["f1", "f2"]
+
+
+def test_one_regularization_holds_across_a_resume():
+    words = ["reconstruct", *write_movie(0, 4, 20), *GEL, "--method", "fttc", "-o", "t.csv"]
+    tfm(*words)
+    assert len(set(column("lambda_um_per_Pa"))) == 3
+    tfm(*words, "--same-regularization")
+    whole = Path("t_f20.csv").read_bytes()
+    os.remove("t_f20.csv")
+    assert recomputed(tfm(*words, "--same-regularization", "--resume")) == ["f20"]
+    assert len(set(column("lambda_um_per_Pa"))) == 1
+    assert Path("t_f20.csv").read_bytes() == whole
+
+
+def test_an_interrupted_movie_can_be_resumed():
+    """The last frame's output is a pipe that nobody reads, so the run cannot end before the signal comes."""
+    names = write_movie(*range(1, 21))
+    words = ["reconstruct", *names, *FTTC, "-o", "t.csv"]
+    os.mkfifo("t_f20.csv")
+    with subprocess.Popen([TFM, *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        while "19/20" not in process.stdout.readline():
+            assert process.poll() is None
+        process.send_signal(signal.SIGTERM)
+        Path("t_f20.csv").unlink()
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 1 and "--resume goes on from there" in errors
+    Path("t_f20.csv").unlink(missing_ok=True)
+    assert recomputed(tfm(*words, "--resume")) == ["f20"]
+    assert column("status") == ["ok"] * 20
+
+
+def test_a_mistake_in_the_options_keeps_the_earlier_table():
+    words = ["reconstruct", *write_movie(1, 2), "-o", "t.csv"]
+    tfm(*words, *FTTC)
+    assert "--young" in refusal(*words, "--thickness", 9, status=2)
+    assert column("status") == ["ok", "ok"]
+
+
+def test_outputs_of_a_movie_are_checked_first():
+    words = ["reconstruct", *write_movie(1, 2), *FTTC]
+    assert "is an input" in refusal(*words, "-o", "{}.csv", status=2)
+    assert "is an input" in refusal(*words, "--table", "f2.csv", status=2)
+    assert "a movie needs -o" in refusal(*words, status=2)
+    assert "a file for each frame" in refusal(*words, "-o", "-", status=2)
+    assert files() == ["f1.csv", "f2.csv"]
+
+
+def test_frames_of_the_same_name_are_numbered():
+    for folder in ("day10", "day9"):
+        os.mkdir(folder)
+        write_frame(f"{folder}/piv.csv")
+    tfm("reconstruct", "day10/piv.csv", "day9/piv.csv", *FTTC, "--table", "t_frames.csv")
+    assert column("frame") == ["0001", "0002"] and column("file") == ["day9/piv.csv", "day10/piv.csv"]
+
+
+def test_file_names_stay_plain_text():
+    names = ['=1+1,"a".csv', "b\nµ\\.csv", os.fsdecode(b"c\xff.csv")]
+    tfm("reconstruct", *map(write_frame, names), *FTTC, "-o", "t.csv", "--report", "r.json")
+    assert column("file") == ["'" + names[0], "b?µ\\.csv", "c?.csv"]
+    assert [report(f"r_{name[:-4]}.json")["input"]["file"] for name in names] == [*names[:2], "c?.csv"]

@@ -1,0 +1,89 @@
+#include "support/sample_files.h"
+
+#include "base/field.h"
+
+#include <ftw.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static char folder[PATH_MAX / 2];
+static tfm_field *field;
+
+static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place) {
+    (void)about, (void)kind, (void)place;
+    return remove(path);
+}
+
+static void clean_up(void) {
+    tfm_field_destroy(field);
+    nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+}
+
+const char *scratch_path(const char *name) {
+    static char paths[8][PATH_MAX];
+    static int turn;
+    if (!*folder) {
+        snprintf(folder, sizeof folder, "%s/tfm-test-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : P_tmpdir);
+        assert_non_null(mkdtemp(folder));
+        atexit(clean_up);
+    }
+    turn = (turn + 1) % COUNT_OF(paths);
+    snprintf(paths[turn], PATH_MAX, "%s/%s", folder, name);
+    return paths[turn];
+}
+
+const char *save_bytes(const char *name, const void *bytes, size_t length) {
+    const char *path = scratch_path(name);
+    FILE *file = fopen(path, "wb");
+    assert_non_null(file);
+    assert_int_equal(fwrite(bytes, 1, length, file), length);
+    assert_int_equal(fclose(file), 0);
+    return path;
+}
+
+const char *save_text(const char *name, const char *content) {
+    return save_bytes(name, content, strlen(content));
+}
+
+const char *file_text(const char *path) {
+    static char content[4096];
+    FILE *file = fopen(path, "rb");
+    assert_non_null(file);
+    content[fread(content, 1, sizeof content - 1, file)] = '\0';
+    fclose(file);
+    return content;
+}
+
+tfm_status read_path(const char *path, const char *settings) {
+    tfm_field_destroy(field);
+    tfm_options *options = options_from(settings);
+    tfm_status status = tfm_field_read(options, path, &field);
+    tfm_options_destroy(options);
+    return status;
+}
+
+tfm_status read_text(const char *content, const char *settings) {
+    return read_path(save_text("table.txt", content), settings);
+}
+
+const tfm_field *latest_field(void) {
+    return field;
+}
+
+const char *latest(const char *attribute) {
+    return tfm_field_info(field, attribute);
+}
+
+void expect_rows(const double *expected, size_t length, const char *file, int line) {
+    int d = field->dimension, width = d + field->components;
+    expect_near((double)(field->count * width), (double)length, 0, "the number of entries", file, line);
+    for (int64_t i = 0; i < field->count; i++)
+        for (int c = 0; c < width; c++, expected++) {
+            double value = c < d ? field->points[i * d + c] : field->values[i * field->components + c - d];
+            if (isnan(value) && isnan(*expected)) continue;
+            expect_near(value, *expected, 1e-12 * fabs(*expected) + 1e-15, "an entry", file, line);
+        }
+}
