@@ -38,7 +38,9 @@ def test_every_output_format_holds_the_same_traction():
     expected = table("t.csv").T.reshape(4, *X.shape)
     array, matrices = np.load("t.npy"), scipy.io.loadmat("t.mat")
     np.testing.assert_allclose([array[name] for name in ("x_um", "y_um", "tx_Pa", "ty_Pa")], expected, rtol=1e-13)
-    np.testing.assert_allclose([matrices[name] for name in ("x", "y", "traction_x", "traction_y")], expected, rtol=1e-13)
+    np.testing.assert_allclose(
+        [matrices[name] for name in ("x", "y", "traction_x", "traction_y")], expected, rtol=1e-13
+    )
     assert (matrices["length_unit"], matrices["value_unit"]) == ("um", "Pa")
     for name in ("t.npy", "t.mat"):
         seen, about = inspected(name)
@@ -85,16 +87,23 @@ def test_calibrated_pivlab_gives_its_own_time_step():
     assert "time step of 30 s" in refusal("inspect", "a.mat", "--time-step", 1)
 
 
+def set_class(node, name):
+    """MATLAB's strings are of C's type, which h5py's own attributes are not."""
+    string = h5py.h5t.C_S1.copy()
+    string.set_size(len(name))
+    h5py.h5a.create(node.id, b"MATLAB_class", string, h5py.h5s.create(h5py.h5s.SCALAR)).write(np.array(name), string)
+
+
 def save_displ_field(name, frames):
     """A struct array as MATLAB's -v7.3 lays it out in HDF5."""
     with h5py.File(name, "w", userblock_size=512) as file:
         structure, store = file.create_group("displField"), file.create_group("#refs#")
-        structure.attrs["MATLAB_class"] = np.bytes_("struct")
+        set_class(structure, b"struct")
         for member, columns in {"pos": np.s_[:2], "vec": np.s_[2:]}.items():
             references = structure.create_dataset(member, (len(frames), 1), h5py.ref_dtype)
             for k, frame in enumerate(frames):
                 matrix = store.create_dataset(f"{member}{k}", data=frame[:, columns].T)
-                matrix.attrs["MATLAB_class"] = np.bytes_("double")
+                set_class(matrix, b"double")
                 references[k, 0] = matrix.ref
     with open(name, "r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(116) + bytes(8) + b"\x00\x02IM")

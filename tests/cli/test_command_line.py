@@ -109,7 +109,16 @@ def test_forward_of_a_simulated_traction_gives_its_displacement():
 
 def test_finite_elements_write_their_mesh():
     write_table("t.csv", "x,y,tx,ty", X, Y, 18 - X, 16 - Y)
-    tfm("forward", "t.csv", *"--model 2d --young 1e4 --thickness 1 --mesh-size 8 --vtk gel.vtu --threads 1".split())
+    tfm(
+        "forward",
+        "t.csv",
+        "--model=2d",
+        "--young=1e4",
+        "--thickness=1",
+        "--mesh-size=8",
+        "--vtk=gel.vtu",
+        "--threads=1",
+    )
     assert b"UnstructuredGrid" in Path("gel.vtu").read_bytes()
 
 

@@ -7,7 +7,22 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from command import FTTC, GEL, TFM, X, Y, contraction, files, records, refusal, report, table, tfm, write_frame, write_table
+from command import (
+    FTTC,
+    GEL,
+    TFM,
+    X,
+    Y,
+    contraction,
+    files,
+    records,
+    refusal,
+    report,
+    table,
+    tfm,
+    write_frame,
+    write_table,
+)
 from PIL import Image
 
 CGNE = [*GEL, "--method", "cgne", "--noise-sd", "0.004"]
@@ -115,14 +130,14 @@ def test_resume_notices_another_mask_and_keeps_the_rows_of_labels():
 
 
 def test_one_regularization_holds_across_a_resume():
-    words = ["reconstruct", *write_movie(0, 4, 20), *GEL, "--method", "fttc", "-o", "t.csv"]
+    words = ["reconstruct", *write_movie(0, 4, 20), *CGNE, "-o", "t.csv"]
     tfm(*words)
-    assert len(set(column("lambda_um_per_Pa"))) == 3
+    assert len(set(column("iterations"))) > 1
     tfm(*words, "--same-regularization")
     whole = Path("t_f20.csv").read_bytes()
     os.remove("t_f20.csv")
     assert recomputed(tfm(*words, "--same-regularization", "--resume")) == ["f20"]
-    assert len(set(column("lambda_um_per_Pa"))) == 1
+    assert len(set(column("iterations"))) == 1
     assert Path("t_f20.csv").read_bytes() == whole
 
 

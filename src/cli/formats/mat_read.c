@@ -29,7 +29,8 @@ typedef struct sheet {
 static char damage[256];
 
 static void on_message(int level, char *message) {
-    if (level <= MATIO_LOG_LEVEL_WARNING && !*damage) snprintf(damage, sizeof damage, "%s", message);
+    if (level <= MATIO_LOG_LEVEL_WARNING && !*damage)
+        snprintf(damage, sizeof damage, "%.*s", (int)strcspn(message, "\n"), message);
 }
 
 static void release_archive(archive *mat) {
@@ -68,12 +69,16 @@ static matvar_t *variable_named(archive *mat, const char *name) {
     return found;
 }
 
+static bool is_numeric(const matvar_t *array) {
+    return array->class_type >= MAT_C_DOUBLE && array->class_type <= MAT_C_UINT64;
+}
+
 /* The number of elements of an array of real numbers or of characters, and 0 for anything else. */
 static int64_t length_of(const matvar_t *array) {
     if (!array || !array->data || array->isComplex) return 0;
-    bool numeric = array->class_type >= MAT_C_DOUBLE && array->class_type <= MAT_C_UINT64;
+
     size_t element = Mat_SizeOf(array->data_type);
-    if ((!numeric && array->class_type != MAT_C_CHAR) || element == 0) return 0;
+    if ((!is_numeric(array) && array->class_type != MAT_C_CHAR) || element == 0) return 0;
     return (size_t)size_of(array) <= array->nbytes / element ? size_of(array) : 0;
 }
 
@@ -205,6 +210,14 @@ static tfm_status read_structs(matvar_t *frames, int64_t count, sheet *table) {
     return TFM_OK;
 }
 
+/* Told without reading the variable, which may be large, or an object that libmatio cannot read. */
+static bool is_column(const archive *mat, const char *name, int64_t length) {
+    matvar_t *about = name && !strpbrk(name, ",\"\r\n") ? Mat_VarReadInfo(mat->file, name) : NULL;
+    bool fits = about && is_numeric(about) && size_of(about) == length;
+    Mat_VarFree(about);
+    return fits;
+}
+
 static bool is_vector(const matvar_t *array) {
     return array->dims[0] == 1 || array->dims[0] == (size_t)size_of(array);
 }
@@ -220,8 +233,8 @@ static tfm_status read_variables(archive *mat, const matvar_t *x, sheet *table) 
     column columns[MOST_VARIABLES];
     int width = 0;
     for (size_t i = 0; names && i < count && width < MOST_VARIABLES; i++) {
-        const matvar_t *array = names[i] && !strpbrk(names[i], ",\"\r\n") ? variable_named(mat, names[i]) : NULL;
-        if (length_of(array) != length_of(x) || array->class_type == MAT_C_CHAR) continue;
+        const matvar_t *array = is_column(mat, names[i], length_of(x)) ? variable_named(mat, names[i]) : NULL;
+        if (length_of(array) != length_of(x)) continue;
         if (array->dims[0] != x->dims[0] && !(is_vector(array) && is_vector(x)))
             return FAIL("its variable '%s' has another shape than x", names[i]);
         const char *unit = units[strlen(names[i]) != 1 || !strchr("xyzXYZ", names[i][0])];
@@ -245,7 +258,8 @@ static tfm_status read_layout(archive *mat, sheet *table) {
 }
 
 static tfm_status interpret(const tfm_options *given, const sheet *table, tfm_status read, tfm_movie **movie) {
-    if (*damage) return FAIL("it is a damaged MAT file: %s", damage);
+    if (*damage)
+        return FAIL("it is a damaged MAT file, or one that libmatio cannot read (%s); save it again with -v7", damage);
     TRY(read);
     TRY(table->header.status);
     SCOPED(options) tfm_options *options = NULL;
