@@ -8,7 +8,7 @@
 
 enum { ARROWS_ACROSS = 18 };
 
-static const uint32_t NO_DATA = 0xDADADAU;
+static const uint32_t NO_DATA = 0xE4E4E4U;
 
 /* Stretch an image of values from 0 to `top` over a frame. */
 static void paint_values(canvas *page, frame area, const int pixels[2], const double *values, const map *panel) {
@@ -86,7 +86,7 @@ static void gather_arrows(const map *panel, arrow arrows[ARROWS_ACROSS * ARROWS_
 static void draw_arrows(canvas *page, frame area, const map *panel) {
     arrow arrows[ARROWS_ACROSS * ARROWS_ACROSS] = {{0}};
     gather_arrows(panel, arrows);
-    double full = 1.7 * fmax(area.width, area.height) / ARROWS_ACROSS;
+    double full = 2 * fmax(area.width, area.height) / ARROWS_ACROSS;
     cairo_save(page->pen);
     cairo_rectangle(page->pen, area.x, area.y, area.width, area.height);
     cairo_clip(page->pen);
@@ -108,7 +108,7 @@ static void draw_scale_bar(canvas *page, frame area, const window *view) {
     snprintf(label, sizeof label, "%g µm", length);
     double plate = fmax(width, canvas_text_width(page, style, label)) + 6;
     double middle = area.x + area.width - 2 - plate / 2, bottom = area.y + area.height - 2;
-    cairo_set_source_rgba(page->pen, 0, 0, 0, 0.55);
+    cairo_set_source_rgba(page->pen, 0, 0, 0, 0.7);
     cairo_rectangle(page->pen, middle - plate / 2, bottom - 14, plate, 14);
     cairo_fill(page->pen);
     canvas_colour(page, WHITE);

@@ -9,7 +9,11 @@ void release_raster(raster *image) {
 
 window window_round(const samples *data) {
     window view;
-    for (int axis = 0; axis < 2; axis++) view.size[axis] = data->high[axis] - data->low[axis] + data->step[axis];
+    bool solid = data->high[2] > data->low[2];
+    for (int axis = 0; axis < 2; axis++) {
+        double extent = data->high[axis] - data->low[axis];
+        view.size[axis] = extent + (data->nx || solid || extent == 0 ? data->step[axis] : 0);
+    }
     for (int axis = 0; axis < 2; axis++) {
         view.size[axis] = fmax(view.size[axis], view.size[1 - axis] / 4);
         view.low[axis] = (data->low[axis] + data->high[axis] - view.size[axis]) / 2;
@@ -111,7 +115,7 @@ static void nearest_wins(painter *work, const sample *point, int64_t pixel, doub
 }
 
 static void strongest_wins(painter *work, const sample *point, int64_t pixel, double reach) {
-    if (reach < 0.8) claim(work, point, pixel, point->magnitude);
+    claim(work, point, pixel, reach < 0.4 ? point->magnitude : -reach);
 }
 
 static void foremost_wins(painter *work, const sample *point, int64_t pixel, double reach) {
@@ -138,6 +142,22 @@ tfm_status raster_paint(raster *image, const samples *data) {
     return TFM_OK;
 }
 
+/* Discs bulge over the silhouette, so cut the image to the points' convex hull, one direction at a time. */
+static void trim_to_hull(raster *image, const samples *data) {
+    enum { DIRECTIONS = 180 };
+    for (int k = 0; k < DIRECTIONS; k++) {
+        double c = cos(2 * M_PI * k / DIRECTIONS), s = sin(2 * M_PI * k / DIRECTIONS), support = -INFINITY;
+        for (int64_t i = 0; i < data->count; i++)
+            support = fmax(support, c * data->points[i].x[0] + s * data->points[i].x[1]);
+        for (int j = 0; j < image->pixels[1]; j++)
+            for (int n = 0; n < image->pixels[0]; n++) {
+                int i = c > 0 ? image->pixels[0] - 1 - n : n;
+                if (c * pixel_centre(image, 0, i) + s * pixel_centre(image, 1, j) <= support) break;
+                image->values[i + (int64_t)j * image->pixels[0]] = NAN;
+            }
+    }
+}
+
 /* Surface splatting: one pass finds the depth of the front, and a second blends the points that are near it. */
 tfm_status raster_paint_surface(raster *image, samples *data, int side) {
     SCOPED(memory) double *layers = NULL;
@@ -149,6 +169,7 @@ tfm_status raster_paint_surface(raster *image, samples *data, int side) {
     stamp_discs(&work, data, blend_visible);
     for (int64_t pixel = 0; pixel < area; pixel++)
         if (!isnan(image->values[pixel])) image->values[pixel] = work.sums[pixel] / work.totals[pixel];
+    trim_to_hull(image, data);
     for (sample *point = data->points; point < data->points + data->count; point++) {
         int64_t row = pixel_at(image, 1, point->x[1]);
         point->hidden = is_hidden(&work, point, pixel_at(image, 0, point->x[0]) + row * image->pixels[0]);

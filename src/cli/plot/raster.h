@@ -22,8 +22,8 @@ window window_round(const samples *data);
 
 tfm_status raster_create(window view, int longer_side, raster *image);
 
-/* A grid is interpolated, and its holes stay open. Scattered points become discs: the nearest wins, or for points at
- * several depths the strongest. */
+/* A grid is interpolated, and its holes stay open. Scattered points colour the pixels that they are nearest to, and
+ * where they lie at several depths the strongest shows in front. */
 tfm_status raster_paint(raster *image, const samples *data);
 
 /* The side of a surface that faces up (+1) or down (-1). This marks the points that cannot be seen. */

@@ -33,7 +33,7 @@ static void measure(samples *data) {
     double spacing = width + height > 0 ? fmax(sqrt(width * height / count), (width + height) / count) : 1;
     data->step[0] = data->nx > 1 ? width / (double)(data->nx - 1) : spacing;
     data->step[1] = data->ny > 1 ? height / (double)(data->ny - 1) : spacing;
-    for (int64_t i = 0; i < data->count; i++) data->points[i].radius = 0.75 * spacing;
+    for (int64_t i = 0; i < data->count; i++) data->points[i].radius = 1.7 * spacing;
 }
 
 tfm_status samples_from(const tfm_field *field, samples *data) {
