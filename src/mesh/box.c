@@ -1,6 +1,7 @@
 /* The rectangle and the slab: fine under the field of view, and coarser with the distance from it. */
 #include "mesh/generate.h"
 
+#include <float.h>
 #include <math.h>
 
 /* The most unknowns of a mesh whose size was left to us: either factors in seconds and in under 2 GB. */
@@ -118,12 +119,13 @@ static double sample_spacing(const tfm_field *view) {
 
 static double default_size(const gel_shape *gel, const tfm_field *view) {
     bool slab = gel->dimension == 3;
-    double coarsest = width_of(&gel->focus) / (slab ? SLAB_LEAST_NODES : SHEET_LEAST_NODES);
+    double coarsest = fmax(width_of(&gel->focus) / (slab ? SLAB_LEAST_NODES : SHEET_LEAST_NODES), DBL_MIN);
     double spacing = view ? sample_spacing(view) : 0;
     for (double size = gel->order * (spacing > 0 ? fmin(spacing, coarsest) : coarsest);; size *= 1.02) {
         ruler rulers[3];
         grading plan = plan_for(gel, size, rulers);
-        if (!(planned_unknowns(&plan, gel->order) > (slab ? SLAB_BUDGET : SHEET_BUDGET))) return size;
+        bool affordable = !(planned_unknowns(&plan, gel->order) > (slab ? SLAB_BUDGET : SHEET_BUDGET));
+        if (affordable || size > width_of(&gel->focus) / 8) return size;
     }
 }
 
@@ -175,7 +177,9 @@ static tfm_status read_shape(tfm_options *options, const tfm_field *view, gel_sh
     if (gel->dimension == 3) TRY(option_require(options, OPT_THICKNESS, &thickness));
     if (option_list(options, OPT_DOMAIN, &domain)) TRY(shape_from_domain(domain, view, gel));
     else TRY(shape_from_view(view, thickness, gel));
-    if (isinf(thickness)) thickness = FAR * width_of(&gel->focus) + (view ? fmax(-view->extent.low[2], 0) : 0);
+    double half_space = FAR * width_of(&gel->focus) + (view ? fmax(-view->extent.low[2], 0) : 0);
+    /* Between sides of our own choosing, a far deeper gel would bend like a column. */
+    if (isinf(thickness) || (!option_given(options, OPT_DOMAIN) && thickness > 2 * half_space)) thickness = half_space;
     gel->whole.low[2] = -thickness;
     return TFM_OK;
 }

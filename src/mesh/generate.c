@@ -19,9 +19,14 @@ tfm_status planned_mesh(pool *owner, const grading *plan, int order, double size
     double longest = fmax(plan->steps[0], fmax(plan->steps[1], plan->steps[2]));
     char what[128];
     text_print(what, sizeof what, "a mesh with cells of %g um and about %.3g unknowns", size, unknowns);
-    if (isfinite(unknowns)) TRY(memory_require(bytes_per_unknown * unknowns, what, "raise the option 'mesh-size'"));
-    if (!(longest <= GRADING_MOST_STEPS && unknowns < INT32_MAX / 4.0))
-        return FAIL(TFM_ERROR_MEMORY, "cells of %g um are too small for a gel of this size; raise 'mesh-size'", size);
+    if (!(longest <= GRADING_MOST_STEPS && unknowns > 0))
+        return FAIL(TFM_ERROR_MEMORY,
+                    "cells of %g um are too small for so large a gel; raise 'mesh-size', or check the units of the "
+                    "points and of 'domain', 'thickness' or 'cavity'",
+                    size);
+    TRY(memory_require(bytes_per_unknown * unknowns, what, "raise the option 'mesh-size'"));
+    if (unknowns > INT32_MAX / 4.0)
+        return FAIL(TFM_ERROR_MEMORY, "%s is more than can be numbered; raise 'mesh-size'", what);
     TRY(grading_mesh(owner, plan, mesh));
     (*mesh)->size = size;
     return TFM_OK;

@@ -48,8 +48,9 @@ static int pixel_at(const raster *image, int axis, double x) {
 }
 
 static double node_value(const samples *data, const double *grid, double i, double j) {
-    bool inside = i >= 0 && j >= 0 && i < (double)data->nx && j < (double)data->ny;
-    return inside ? grid[(int64_t)i + data->nx * (int64_t)j] : NAN;
+    /* The edge lends its values to one more ring of nodes, so that a slightly larger window has no bare rim. */
+    double column = fmin(fmax(i, 0), (double)data->nx - 1), row = fmin(fmax(j, 0), (double)data->ny - 1);
+    return fabs(i - column) <= 1 && fabs(j - row) <= 1 ? grid[(int64_t)column + data->nx * (int64_t)row] : NAN;
 }
 
 /* Bilinear between the valid ones of four nodes, and missing if the nearest is. */
