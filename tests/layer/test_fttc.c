@@ -195,6 +195,7 @@ int main(void) {
         cmocka_unit_test(cross_validation_finds_the_least_score),
         cmocka_unit_test(cross_validation_says_when_it_has_no_minimum),
         cmocka_unit_test(holes_are_filled_with_a_warning_until_they_are_the_most),
+        cmocka_unit_test(a_reconstruction_reports_its_drift_residual_and_holes),
         cmocka_unit_test(points_off_the_grid_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -164,6 +164,7 @@ TEST(what_is_no_traction_is_refused) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_gaussian_spot_has_its_closed_form_displacement_and_energy),
+        cmocka_unit_test(the_method_does_not_make_a_forward_run_periodic),
         cmocka_unit_test(a_scattered_traction_acts_as_the_gridded_one),
         cmocka_unit_test(a_linear_traction_is_kept_inside_its_points_and_is_zero_beyond),
         cmocka_unit_test(the_layer_agrees_with_elements_on_a_wide_box),
