@@ -172,8 +172,10 @@ static tfm_status invert(response *base, tfm_options *options, const double *dat
     bool interior = true;
     if (isnan(lambda)) TRY(periodic_cross_validate(&inverse->plane, self->observed, image, &lambda, &interior));
     if (!interior)
-        report_warn(notes, "cross-validation found no best lambda, as happens when neighbouring vectors share their "
-                           "noise; give 'lambda' or 'smooth', or use the default method");
+        report_warn(
+            notes,
+            "cross-validation found no best lambda, as happens when neighbouring vectors share their noise or opposite "
+            "edges of the image differ by far more than it; give 'lambda' or 'smooth', or use the default method");
     bool changed = lambda != inverse->lambda || smooth != inverse->smooth;
     inverse->lambda = lambda, inverse->smooth = smooth;
     if (!inverse->product) TRY(filter_prepare(self, inverse, self->observed, self->loaded));

@@ -22,6 +22,25 @@ const box *result_view(const tfm_model *model, const tfm_field *samples, box *st
     return storage;
 }
 
+static tfm_status require_micrometres(const char *option, const tfm_field *field) {
+    if (!field || strcmp(field->length_unit, "um") == 0) return TFM_OK;
+    return FAIL(TFM_ERROR_DATA, "option '%s' has coordinates in '%s'; calibrate it to um first", option,
+                field->length_unit);
+}
+
+tfm_status result_precheck(const tfm_model *model, const tfm_field *samples, tfm_options *options, bool forward) {
+    const tfm_field *at = option_field(options, OPT_AT), *mask = option_field(options, OPT_MASK);
+    TRY(require_micrometres("at", at));
+    TRY(require_micrometres("mask", mask));
+    if (at && !forward) TRY(result_check_points(&model->loaded, at));
+    if (!mask) return TFM_OK;
+    SCRATCH(scratch);
+    box storage;
+    const double *zeros = model->loaded.nodes->values;
+    return analyse(&model->loaded, result_view(model, samples, &storage), mask, zeros, zeros,
+                   &(report){.owner = &scratch});
+}
+
 static tfm_status note_effective_thickness(const outcome *run, const tfm_field *view, const double *displacement,
                                            report *notes) {
     SCRATCH(scratch);
@@ -33,12 +52,16 @@ static tfm_status note_effective_thickness(const outcome *run, const tfm_field *
     sparse *sampler = NULL;
     result_lattice(where, view, step, &grid);
     for (int i = 0; i < 2; i++) TRY(field_on_lattice(&scratch, &grid, where->nodes->components, &images[i]));
-    TRY(where->sampler(where, &scratch, images[0], &sampler));
+    tfm_status status = where->sampler(where, &scratch, images[0], &sampler);
+    if (status == TFM_ERROR_DATA)
+        report_warn(notes, "there is no effective thickness, because the mesh does not cover the whole view");
+    if (status != TFM_OK) return status == TFM_ERROR_DATA ? TFM_OK : status;
     sparse_apply(sampler, where->nodes->components, run->traction, images[0]->values);
     sparse_apply(sampler, where->nodes->components, displacement, images[1]->values);
     tfm_options *gel = NULL;
     material sheet;
     TRY(options_clone(&scratch, run->model->options, &gel));
+    gel->law = NULL; /* only the constants are wanted, and a caller's law need not work in a sheet */
     TRY(material_create(gel, 2, run->model->young, &sheet, &(report){.owner = &scratch}));
     analyse_sheet(&grid, where->nodes->components, images[0]->values, images[1]->values, sheet.mu, sheet.lambda, notes);
     return TFM_OK;

@@ -27,6 +27,10 @@ typedef struct outcome {
 /* The result of a run, with one reference for the caller. */
 tfm_status result_from_outcome(const outcome *run, tfm_result **result);
 
+/* Refuse, before the work, the options "at" and "mask" that would fail its result. A run that starts from a traction
+ * passes its `view` for the samples, and `forward`. */
+tfm_status result_precheck(const tfm_model *model, const tfm_field *samples, tfm_options *options, bool forward);
+
 /* The box that the figures of a reconstruction from `samples` cover; NULL for the whole surface. */
 const box *result_view(const tfm_model *model, const tfm_field *samples, box *storage);
 

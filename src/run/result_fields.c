@@ -47,13 +47,17 @@ static tfm_status show_at(pool *owner, const surface *where, const tfm_field *po
     return where->sampler(where, owner, points, &shown->sampler);
 }
 
+tfm_status result_check_points(const surface *where, const tfm_field *at) {
+    SCRATCH(scratch);
+    display shown;
+    tfm_status status = show_at(&scratch, where, at, &shown);
+    return status == TFM_ERROR_DATA ? FAIL(status, "option 'at': %s", tfm_last_error()) : status;
+}
+
 static tfm_status choose_display(pool *owner, const outcome *run, display *shown) {
     const surface *where = &run->model->loaded;
     const tfm_field *points = run->view ? NULL : option_field(run->options, OPT_AT);
-    if (points) {
-        tfm_status status = show_at(owner, where, points, shown);
-        return status == TFM_ERROR_DATA ? FAIL(status, "option 'at': %s", tfm_last_error()) : status;
-    }
+    if (points) return show_at(owner, where, points, shown);
     const tfm_field *view = run->view ? run->view : run->samples;
     if (!where->normals && view != run->model->nodes) {
         TRY(regular_points(owner, where, view, &points));

@@ -83,6 +83,7 @@ static tfm_status solver_create(pool *owner, const tfm_options *options, const t
     TRY(options_clone(memory, options, &fresh->options));
     TRY(pool_adopt(memory, fresh, release_solver));
     fresh->op = op;
+    if (op->model) TRY(result_precheck(op->model, op->samples, fresh->options, false));
     TRY(observe(fresh, op->samples));
     TRY(load_guess(fresh));
     *solver = fresh;

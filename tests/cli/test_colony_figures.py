@@ -18,7 +18,7 @@ def test_energy_and_contractility_are_within_five_percent_of_pytfm(tmp_path):
     disc = np.hypot(*(points - (205.4, 213.9)).T) < 84.7
     mask, report = tmp_path / "disc.csv", tmp_path / "report.json"
     np.savetxt(mask, np.column_stack([points, disc]), "%.9g", ",", header="x_um,y_um,mask", comments="")
-    settings = "--young 49kPa --poisson 0.49 --thickness 300 --method fttc --lambda 0 --smooth 3".split()
+    settings = ["--young=49kPa", "--poisson=0.49", "--thickness=300", "--method=fttc", "--lambda=0", "--smooth=3"]
     files = ["--mask", mask, "-o", tmp_path / "traction.csv", "--report", report]
     subprocess.run([os.environ.get("TFM", ROOT / "build/tfm"), "reconstruct", COLONY, *settings, *files], check=True)
     figures = json.loads(report.read_text())

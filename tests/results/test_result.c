@@ -68,11 +68,30 @@ TEST(at_chooses_the_points_of_the_traction) {
     assert_true(field_same_points(checked_traction(&scratch, &run), at));
     const tfm_field *error = field_of(result_for(&scratch, &run), "traction_sd");
     for (int64_t i = 0; i < 2 * at->count; i++) assert_near(error->values[i], fmax(at->points[i], 0), 1e-4);
+}
+
+static int32_t must_not_be_called(void *user, const char *stage, int64_t iteration, double residual) {
+    (void)user, (void)stage, (void)iteration, (void)residual;
+    return 1;
+}
+
+static tfm_status reconstruct_with(const char *option, const tfm_field *field) {
+    SCRATCH(scratch);
+    tfm_options *options = pooled_options(&scratch, GEL "method=fttc lambda=0");
     tfm_result *result = NULL;
-    assert_ok(tfm_options_set_field(run.options, "at", random_points(&scratch, 20, 90, 0, 0)));
-    assert_fails(result_from_outcome(&run, &result), TFM_ERROR_DATA, "option 'at': point");
-    assert_ok(tfm_options_set_field(run.options, "at", random_points(&scratch, 20, 3, 1, 0)));
-    assert_fails(result_from_outcome(&run, &result), TFM_ERROR_DATA, "top of the gel");
+    assert_ok(tfm_options_set_progress(options, must_not_be_called, NULL));
+    assert_ok(tfm_options_set_field(options, option, field));
+    return tfm_reconstruct(options, centred_grid(&scratch, 9, 9, 1, 1, 2), &result);
+}
+
+TEST(points_and_masks_that_miss_are_refused_before_the_work) {
+    SCRATCH(scratch);
+    tfm_field *mask = centred_grid(&scratch, 4, 4, 1, 1, 1);
+    assert_fails(reconstruct_with("at", random_points(&scratch, 20, 90, 0, 0)), TFM_ERROR_DATA, "option 'at': point");
+    assert_fails(reconstruct_with("at", random_points(&scratch, 20, 3, 1, 0)), TFM_ERROR_DATA, "top of the gel");
+    assert_fails(reconstruct_with("mask", mask), TFM_ERROR_DATA, "marks nothing");
+    mask->length_unit = "px";
+    assert_fails(reconstruct_with("mask", mask), TFM_ERROR_DATA, "calibrate");
 }
 
 TEST(the_report_holds_every_stage_and_what_was_ignored) {
@@ -139,6 +158,7 @@ int main(void) {
         cmocka_unit_test(the_traction_comes_on_the_grid_of_the_data_in_its_order),
         cmocka_unit_test(planes_and_beads_give_a_regular_grid_over_the_view),
         cmocka_unit_test(at_chooses_the_points_of_the_traction),
+        cmocka_unit_test(points_and_masks_that_miss_are_refused_before_the_work),
         cmocka_unit_test(the_report_holds_every_stage_and_what_was_ignored),
         cmocka_unit_test(a_figure_that_is_asked_for_wrongly_says_how),
         cmocka_unit_test(callbacks_give_a_vector_and_no_fields),
