@@ -55,41 +55,56 @@ static bool parse_exponent(const char *at, const char *end, int *exponent) {
     return at == end;
 }
 
+/* Append a run of digits to a number, which may overflow, and return their end. */
+static const char *take_digits(const char *at, const char *end, uint64_t *digits) {
+    uint64_t number = *digits;
+    for (; at < end && is_digit(*at); at++) number = 10 * number + (uint64_t)(*at - '0');
+    *digits = number;
+    return at;
+}
+
+static bool overflowed(const char *first, const char *end) {
+    while (first < end && (*first == '0' || !is_digit(*first))) first++;
+    int count = 0;
+    for (; first < end; first++) count += is_digit(*first);
+    return count > EXACT_DIGITS;
+}
+
 bool decimal_parse(const char *start, const char *end, double *value, char *mark) {
     if (start == end || end - start > LONGEST_NUMBER) return false;
-    const char *first = start + (*start == '-' || *start == '+'), *at = first, *point = NULL;
     uint64_t digits = 0;
-    int significant = 0;
-    for (; at < end; at++) {
-        if (is_digit(*at)) {
-            if (significant < EXACT_DIGITS) digits = 10 * digits + (uint64_t)(*at - '0');
-            significant += digits != 0;
-        } else if (!point && (*at == '.' || (*at == ',' && at + 1 < end))) {
-            point = at;
-        } else {
-            break;
-        }
-    }
-    int exponent = point ? (int)(point + 1 - at) : 0;
-    if (at - first == (point != NULL) || !parse_exponent(at, end, &exponent)) return false;
-    *mark = (char)(point ? *point : 0);
-    if (significant > EXACT_DIGITS || !convert_quickly(digits, exponent, value)) *value = convert_slowly(first, end);
+    const char *first = start + (*start == '-' || *start == '+'), *point = take_digits(first, end, &digits);
+    bool marked = point < end && (*point == '.' || (*point == ',' && point + 1 < end));
+    const char *last = marked ? take_digits(point + 1, end, &digits) : point;
+    int exponent = marked ? (int)(point + 1 - last) : 0, count = (int)(last - first) - marked;
+    if (count == 0 || !parse_exponent(last, end, &exponent)) return false;
+    *mark = (char)(marked ? *point : 0);
+    if ((count > EXACT_DIGITS && overflowed(first, last)) || !convert_quickly(digits, exponent, value))
+        *value = convert_slowly(first, end);
     if (*start == '-') *value = -*value;
     return true;
 }
 
-/* Lay out digits whose first has the weight 10^exponent, as %g does. */
-static char *lay_out(char *out, const char *digits, int count, int exponent) {
+/* Write the last `count` digits of a number, with a point before the last `decimals` if there are any. */
+static char *write_digits(char *out, uint64_t number, int count, int decimals) {
+    char *end = out + count + (decimals > 0), *at = end;
+    for (int i = 0; i < decimals; i++, number /= 10) *--at = (char)('0' + number % 10);
+    if (decimals > 0) *--at = '.';
+    for (; at > out; number /= 10) *--at = (char)('0' + number % 10);
+    return end;
+}
+
+/* Lay out PRINTED_DIGITS digits whose first has the weight 10^exponent, as %g does. */
+static char *lay_out(char *out, uint64_t digits, int exponent) {
     bool scientific = exponent < -4 || exponent >= PRINTED_DIGITS;
-    int lead = scientific ? 0 : exponent;
-    for (int place = lead > 0 ? lead : 0; place >= 0 || place > lead - count; place--) {
-        if (place == -1) *out++ = '.';
-        *out++ = (char)(place <= lead && place > lead - count ? digits[lead - place] : '0');
-    }
+    int lead = scientific ? 0 : exponent, decimals = PRINTED_DIGITS - 1 - lead;
+    for (; decimals >= 4 && digits % 10000 == 0; decimals -= 4) digits /= 10000;
+    for (; decimals >= 1 && digits % 10 == 0; decimals--) digits /= 10;
+    out = write_digits(out, digits, (lead > 0 ? lead : 0) + 1 + decimals, decimals);
     if (!scientific) return out;
-    const char tail[] = {'e', exponent < 0 ? '-' : '+', (char)('0' + abs(exponent) / 10),
-                         (char)('0' + abs(exponent) % 10)};
-    return (char *)memcpy(out, tail, sizeof tail) + sizeof tail;
+    *out++ = 'e';
+    *out++ = exponent < 0 ? '-' : '+';
+    return write_digits(out, (uint64_t)abs(exponent), 2, 0);
 }
 
 char *decimal_print(char *out, double value) {
@@ -98,14 +113,9 @@ char *decimal_print(char *out, double value) {
     double size = fabs(value);
     if (size < 1e-28 || size > 1e28) return out + text_print(out, NUMBER_SIZE, "%.15g", value);
     /* The binary exponent gives the decimal one, or one less. */
-    int exponent = (int)floor(ilogb(size) * 0.30102999566398120);
-    long double whole = scaled(size, PRINTED_DIGITS - 1 - exponent) + 0.5L;
-    while (whole >= powers_of_ten[PRINTED_DIGITS]) whole = scaled(size, PRINTED_DIGITS - 1 - ++exponent) + 0.5L;
-    char digits[PRINTED_DIGITS];
-    int64_t rest = (int64_t)whole;
-    for (int i = PRINTED_DIGITS - 1; i >= 0; i--, rest /= 10) digits[i] = (char)('0' + rest % 10);
-    int count = PRINTED_DIGITS;
-    while (count > 1 && digits[count - 1] == '0') count--;
+    int exponent = (int)floor(ilogb(size) * (M_LN2 / M_LN10));
+    long double whole = scaled(size, PRINTED_DIGITS - 1 - exponent);
+    while (whole >= powers_of_ten[PRINTED_DIGITS] - 0.5) whole = scaled(size, PRINTED_DIGITS - 1 - ++exponent);
     if (value < 0) *out++ = '-';
-    return lay_out(out, digits, count, exponent);
+    return lay_out(out, (uint64_t)llrintl(whole), exponent);
 }

@@ -99,6 +99,8 @@ def save_displ_field(name, frames):
     with h5py.File(name, "w", userblock_size=512) as file:
         structure, store = file.create_group("displField"), file.create_group("#refs#")
         set_class(structure, b"struct")
+        names = cells(*(np.array(list(member), "S1") for member in ("pos", "vec")))[:, 0]
+        structure.attrs.create("MATLAB_fields", names, dtype=h5py.vlen_dtype(np.dtype("S1")))
         for member, columns in {"pos": np.s_[:2], "vec": np.s_[2:]}.items():
             references = structure.create_dataset(member, (len(frames), 1), h5py.ref_dtype)
             for k, frame in enumerate(frames):
