@@ -16,6 +16,7 @@ static const double FAR = 4;
 
 typedef struct gel_shape {
     int dimension, order;
+    bool linear;
     box whole, focus;
 } gel_shape;
 
@@ -78,13 +79,13 @@ static double width_of(const box *bounds) {
     return fmax(length_along(bounds, 0), length_along(bounds, 1));
 }
 
-/* One layer of the finest cells is enough and is half the cost. The coarser layers are cheap, and there are more of
- * them in a finer mesh, so that the error away from the view falls with the cell size too. */
+/* One layer of the finest cells is enough, unless large strains gather under the load. The coarser layers are cheap,
+ * and there are more of them in a finer mesh, so that the error away from the view falls with the cell size too. */
 static void set_reach(const gel_shape *gel, double size, grading *plan) {
     double extra = floor(width_of(&gel->focus) / (64 * size)) + (gel->order == 1);
     for (int level = 0; level < GRADING_LEVELS; level++) {
         plan->reach[level][0] = plan->reach[level][1] = (gel->dimension == 2 ? 3 : 1) + (level ? extra : 0);
-        plan->reach[level][2] = level ? 3 + extra : 1;
+        plan->reach[level][2] = level ? 3 + extra : gel->linear ? 1 : 2;
     }
 }
 
@@ -186,6 +187,7 @@ static tfm_status read_shape(tfm_options *options, const tfm_field *view, gel_sh
 
 tfm_status generate_box(pool *owner, tfm_options *options, int dimension, const tfm_field *view, tfm_mesh **mesh) {
     gel_shape gel = {.dimension = dimension, .order = (int)option_number(options, OPT_ORDER)};
+    gel.linear = !options->law && option_is(options, OPT_MATERIAL, "linear");
     TRY(read_shape(options, view, &gel));
     double size = option_number(options, OPT_MESH_SIZE);
     if (isnan(size)) size = default_size(&gel, view);
