@@ -22,12 +22,11 @@ const char *tfm_option_info(int32_t index, const char *attribute) {
 }
 
 static tfm_status find_option(const char *name, int *id) {
+    for (*id = 0; *id < OPTION_COUNT; ++*id)
+        if (names_match(name, option_table[*id].name)) return TFM_OK;
     int nearest = 0;
-    for (*id = 0; *id < OPTION_COUNT; ++*id) {
-        const char *known = option_table[*id].name;
-        if (names_match(name, known)) return TFM_OK;
-        if (name_distance(name, known) < name_distance(name, option_table[nearest].name)) nearest = *id;
-    }
+    for (int k = 1; k < OPTION_COUNT; k++)
+        if (name_distance(name, option_table[k].name) < name_distance(name, option_table[nearest].name)) nearest = k;
     return FAIL(TFM_ERROR_OPTION, "there is no option '%s'; did you mean '%s'?", name, option_table[nearest].name);
 }
 

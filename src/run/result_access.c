@@ -25,18 +25,23 @@ tfm_status tfm_result_field(const tfm_result *result, const char *name, tfm_fiel
     return FAIL(TFM_ERROR_ARGUMENT, "this result has no field '%s'; it has %s", name, names);
 }
 
+static tfm_status find_row(const char *name, int *id) {
+    for (*id = 0; *id < FIGURE_COUNT; ++*id)
+        if (names_match(name, figure_table[*id].name)) return TFM_OK;
+    int nearest = 0;
+    for (int k = 1; k < FIGURE_COUNT; k++)
+        if (name_distance(name, figure_table[k].name) < name_distance(name, figure_table[nearest].name)) nearest = k;
+    return FAIL(TFM_ERROR_ARGUMENT, "there is no figure '%s'; did you mean '%s'?", name, figure_table[nearest].name);
+}
+
 static tfm_status find_figure(const tfm_result *result, const char *name, int32_t label, figure *found) {
     if (names_match(name, "traction_vector") && label == 0) {
         *found = (figure){.count = result->traction_length, .numbers = result->traction};
         return TFM_OK;
     }
-    int nearest = 0;
-    for (int id = 1; id < FIGURE_COUNT; id++)
-        if (name_distance(name, figure_table[id].name) < name_distance(name, figure_table[nearest].name)) nearest = id;
-    if (!names_match(name, figure_table[nearest].name))
-        return FAIL(TFM_ERROR_ARGUMENT, "there is no figure '%s'; did you mean '%s'?", name,
-                    figure_table[nearest].name);
-    const figure *entry = report_find(&result->notes, nearest, label);
+    int id = 0;
+    TRY(find_row(name, &id));
+    const figure *entry = report_find(&result->notes, id, label);
     if (!entry && label == 0) return FAIL(TFM_ERROR_ARGUMENT, "the figure '%s' does not apply to this result", name);
     if (!entry)
         return FAIL(TFM_ERROR_ARGUMENT, "this result has no figure '%s' for label %d; see the figure 'labels'", name,
