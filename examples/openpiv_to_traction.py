@@ -4,6 +4,7 @@ It needs `pip install ".[piv]"`, and writes traction.csv and traction.png. Witho
 """
 
 import sys
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -12,7 +13,7 @@ from openpiv import tools, windef
 
 import libtfm
 
-GEL = {"young": "10kPa", "poisson": 0.5, "thickness": "60um"}
+GEL: dict[str, Any] = {"young": "10kPa", "poisson": 0.5, "thickness": "60um"}
 PIXEL_SIZE = 0.2  # µm
 WINDOWS = (32, 16, 16)  # pixels
 
@@ -24,15 +25,14 @@ def traction_from(relaxed: Image, loaded: Image) -> libtfm.Result:
     settings = windef.PIVSettings(windowsizes=WINDOWS, overlap=[size // 2 for size in WINDOWS], num_iterations=3)
     x, y, u, v, _ = windef.simple_multipass(relaxed, loaded, settings)
     # OpenPIV gives pixels, with y and v pointing up. flip_y turns both back to the image's axes.
-    result: libtfm.Result = libtfm.reconstruct(x, y, u, v, pixel_size=PIXEL_SIZE, flip_y=True, **GEL)
-    return result
+    return libtfm.reconstruct(x, y, u, v, pixel_size=PIXEL_SIZE, flip_y=True, **GEL)
 
 
 def photograph(beads: Image, size: int, random: np.random.Generator) -> Image:
     """Image beads, given in µm, as Gaussian spots with shot noise."""
     offsets = (np.arange(size) - axis[:, None] / PIXEL_SIZE for axis in beads.T)
     across, down = (np.exp(-np.minimum(offset**2, 100) / 2) for offset in offsets)
-    return random.poisson(20 + 400 * down.T @ across).astype(np.float64)
+    return np.asarray(random.poisson(20 + 400 * down.T @ across), np.float64)
 
 
 def make_images(size: int = 480) -> tuple[libtfm.Field, Image, Image]:

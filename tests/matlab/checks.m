@@ -99,6 +99,13 @@ assert(result.x, x);
 assert_close(result.tx, s.tx', 0.2);
 end
 
+function check_a_frame_on_other_points_keeps_its_own_layout(s)
+solver = tfm.Solver(s.x', s.y', s.u', s.v', s.cgne{:});
+result = solver.run(s.x(:, 3:end), s.y(:, 3:end), s.u(:, 3:end), s.v(:, 3:end));
+assert_close(result.tx, s.tx(:, 3:end), 0.15);
+assert(result.residual.x, s.x(:, 3:end));
+end
+
 function check_three_components(s)
 tz = s.spot(30, 40) - s.spot(45, 35);
 moved = getfield(tfm.forward(s.x, s.y, 0, s.tx, s.ty, tz, s.gel{:}), 'displacement');

@@ -88,7 +88,7 @@ def test_masked_values_are_missing(scene):
     options = {"method": "cgne", "noise_sd": 1e-3, **scene.gel}
     expected = libtfm.reconstruct(scene.x, scene.y, *np.where(holes, np.nan, [scene.u, scene.v]), **options)
     u, v = (np.ma.array(np.where(holes, 1e20, each), mask=holes) for each in (scene.u, scene.v))
-    result = libtfm.reconstruct(np.ma.array(scene.x, mask=holes), scene.y, u, v, **options)
+    result = libtfm.reconstruct(np.ma.array(scene.x), scene.y, u, v, **options)
     assert_array_equal(result.tx, expected.tx)
     assert_array_equal(np.isnan(result.residual.u), holes)
     assert_same(libtfm.reconstruct(scene.x, scene.y, [u, u], [v, v], **options)[1], expected)
@@ -112,6 +112,15 @@ def test_beads_give_a_map_or_the_points_asked_for(scene):
     assert_array_equal(result.residual.points, beads)
     placed = libtfm.reconstruct(beads, moved.values[:, :2], at=(scene.x.T, scene.y.T), **options)
     assert np.linalg.norm(placed.tx - scene.tx.T) < 0.2 * np.linalg.norm(scene.tx)
+
+
+def test_a_frame_on_other_points_keeps_its_own_layout(square):
+    x, y, u, v = map(np.transpose, square.arrays)
+    solver = libtfm.Solver(*square.arrays, method="cgne", noise_sd=1.2e-3, **square.gel)
+    result = solver.run(x[2:], y[2:], u[2:], v[2:])
+    assert_allclose(result.x, x[2:])
+    assert np.linalg.norm(result.tx - square.tx.T[2:]) < 0.15 * np.linalg.norm(square.tx)
+    assert_array_equal(result.residual.x, x[2:])
 
 
 def test_a_stack_has_its_frames_first(scene):
@@ -189,6 +198,8 @@ UNCLEAR = {
     "components first": lambda x, y, u, v: ([x.ravel(), y.ravel()], [u.ravel(), v.ravel()]),
     "no coordinates": lambda x, y, u, v: (u, v),
     "z or w": lambda x, y, u, v: (x, y, u, v, v),
+    "masked coordinates": lambda x, y, u, v: (np.ma.masked_less(x, 9), y, u, v),
+    "list of files": lambda *arrays: [["a.csv", "b.csv"]],
     "complex": lambda x, y, u, v: (x, y, u + 1j * v, v),
     "text": lambda x, y, u, v: (x, y, u.astype(str), v),
     "ragged": lambda x, y, u, v: (x, y, [u, u[1:]], v),

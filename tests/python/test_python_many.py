@@ -78,6 +78,7 @@ def test_each_worker_sets_up_once(scene, options, monkeypatch):
     assert_allclose(stiff.tx, 2 * soft.tx, atol=1e-2)
 
 
+@pytest.mark.filterwarnings("ignore:cross-validation")
 def test_every_worker_keeps_the_first_frames_regularization(scene):
     options = {"method": "fttc", "same_regularization": True, **scene.gel}
     frames = [scene.arrays, *((x, y, u + 0.01 * np.cos(x * y), v) for x, y, u, v in scene.frames(5))]

@@ -32,6 +32,10 @@ def _grid_of(handle: Handle, count: int) -> NDArray[np.intp] | None:
     return index.reshape(ny[0], nx[0])
 
 
+def _info_of(handle: Handle) -> dict[str, str]:
+    return {name: decode(attempt("field_info", handle, name)) for name in INFO}
+
+
 class Field:
     """Vectors or numbers at points, in µm: a displacement, a traction, a mask or bare points.
 
@@ -56,8 +60,13 @@ class Field:
         points, values = unpack(arrays)
         if values.ndim != points.ndim:
             raise ArgumentError(f"a field is one frame, not a stack of {len(values)}")
-        self._assign(points, values, None if weights is None else spread(weights, points.shape[:-1]), {})
-        self.info = {name: decode(attempt("field_info", self._handle, name)) for name in INFO}
+        self._check(points, values, None if weights is None else spread(weights, points.shape[:-1]))
+
+    def _check(self, points: Array, values: Array, weights: Array | None) -> Field:
+        """Take over arrays that nobody else holds, and have the library check them."""
+        self._assign(points, values, weights, {})
+        self.info = _info_of(self._handle)
+        return self
 
     def _assign(self, points: Array, values: Array, weights: Array | None, info: dict[str, str]) -> None:
         self.points, self.values, self.info = np.ascontiguousarray(points), np.ascontiguousarray(values), info
@@ -77,10 +86,16 @@ class Field:
         points = filled("field_points", handle, shape=(count, dimension))
         values = filled("field_values", handle, shape=(count, components))
         weights = filled("field_weights", handle, shape=(count,))
-        index = np.arange(count) if layouts is None else _arrangement(points, _grid_of(handle, count), layouts)
-        info = {name: decode(attempt("field_info", handle, name)) for name in INFO}
+        shape, index = ((count,), None) if layouts is None else _arrangement(handle, points, layouts)
+        if index is not None:
+            points, values, weights = (array.take(index, axis=0) for array in (points, values, weights))
         field = cls.__new__(cls)
-        field._assign(points[index], values[index], None if (weights == 1).all() else weights[index], info)
+        field._assign(
+            points.reshape(*shape, dimension),
+            values.reshape(*shape, components),
+            None if (weights == 1).all() else weights.reshape(shape),
+            _info_of(handle),
+        )
         return field
 
     @cached_property
@@ -146,9 +161,10 @@ class Field:
         return np.asarray(np.linalg.norm(self.values, axis=-1))
 
     def with_values(self, values: ArrayLike) -> Field:
-        """Return a field of other values at the same points: one number or one vector for each."""
+        """Return a field of other values at the same points: numbers, vectors, or a flat vector of an operator."""
         array = real(values, "values")
-        return Field(self.points, array.reshape(self.values.shape) if array.shape == (self.values.size,) else array)
+        flat = array.ndim == 1 and array.size % self.x.size == 0
+        return Field(self.points, array.reshape(*self.shape, -1) if flat else array)
 
     def write(self, path: FilePath) -> None:
         """Write a CSV file, or a NumPy array if the name ends in ".npy"."""
@@ -171,21 +187,25 @@ class Field:
         )
 
 
-def _arrangement(points: Array, grid: NDArray[np.intp] | None, layouts: Sequence[Field]) -> NDArray[np.intp]:
-    """The index, among `points`, of each entry of the arrays that the caller gets."""
-    order = np.arange(len(points))
+def _arrangement(
+    handle: Handle, points: Array, layouts: Sequence[Field]
+) -> tuple[tuple[int, ...], NDArray[np.intp] | None]:
+    """The shape of the caller's arrays, and the index of each entry among `points`, or None if they are in order."""
     layouts = [layout for layout in layouts if layout.x.size == len(points)]
     for layout in layouts:
         shared = min(points.shape[-1], layout.points.shape[-1])
         if np.array_equal(points[:, :shared], layout.points[..., :shared].reshape(-1, shared)):
-            return order.reshape(layout.shape)
+            return layout.shape, None
+    grid = _grid_of(handle, len(points))
     if grid is None:
-        return order
-    half_step = np.ptp(points[:, :2], axis=0) / (np.array(grid.shape[::-1]) - 1) / 2
+        return (len(points),), None
+    corners = points[grid[[0, -1], [0, -1]], :2]
+    half_step = (corners[1] - corners[0]) / (np.array(grid.shape[::-1]) - 1) / 2
     for layout in layouts:
         if layout._grid is not None and layout._grid.shape == grid.shape:
-            order[layout._grid] = grid
-            index = order.reshape(layout.shape)
-            if (abs(points[index, :2] - layout.points[..., :2]) < half_step).all():
-                return index
-    return grid
+            theirs = layout.points.reshape(len(points), -1)[layout._grid[[0, -1], [0, -1]], :2]
+            if (abs(corners - theirs) < half_step).all():
+                index = np.empty(len(points), np.intp)
+                index[layout._grid] = grid
+                return layout.shape, index
+    return grid.shape, grid

@@ -136,10 +136,12 @@ def load(
             if field._calibration.get(name) != calibration[name]:
                 raise OptionError(f"option '{name}' acts on files and arrays; a Field is in µm already")
         return field
+    if len(data) == 1 and quantity == "displacement" and isinstance(data[0], list):
+        raise ArgumentError("a list of frames or files goes to libtfm.reconstruct_many")
     points, values = unpack(data)
     stack = values if values.ndim > points.ndim else values[None]
     each = [None] * len(stack) if weights is None else spread(weights, values.shape[:-1]).reshape(stack.shape[:-1])
-    fields = [Field(points, frame, weights=weight) for frame, weight in zip(stack, each, strict=True)]
+    fields = [Field.__new__(Field)._check(points, frame, weight) for frame, weight in zip(stack, each, strict=True)]
     if calibration:
         fields = [_calibrated(field, reader) for field in fields]
     return fields if values.ndim > points.ndim else fields[0]

@@ -19,12 +19,13 @@ def _run(job: str, argument: object, options: Options, data: Field | None) -> Re
     return Result._adopt(handle, options, data)._announced()
 
 
+# Types cannot tell a stack from a frame, so arrays give the usual Result, or Any for a Series.
 @overload
 def reconstruct(source: Source, /, **options: Any) -> Result: ...
 @overload
 def reconstruct(
     first: ArrayLike, second: ArrayLike, /, *more: ArrayLike, weights: ArrayLike | None = None, **options: Any
-) -> Any: ...
+) -> Result | Any: ...
 def reconstruct(*data: Any, weights: ArrayLike | None = None, **options: Any) -> Result | Series:
     """Recover the traction, in Pa, from a displacement, in µm unless `pixel_size` is given.
 

@@ -15,23 +15,28 @@ from ._errors import ArgumentError
 Array: TypeAlias = NDArray[np.float64]
 
 
-def real(given: ArrayLike, name: str, *, keep_masked: bool = False) -> Array:
-    """Convert to C-ordered doubles, with NaN for masked entries."""
+def real(given: ArrayLike, name: str) -> Array:
+    """Convert to C-ordered doubles, with NaN for masked entries. The result may be `given` itself."""
+    if type(given) is np.ndarray and given.dtype == np.float64:
+        return np.asarray(given, order="C")
     try:
         array: np.ma.MaskedArray = np.ma.asarray(given)
     except ValueError as error:
         raise ArgumentError(f"{name} is not a rectangular array of numbers") from error
     if array.dtype.kind not in "biuf":
         raise ArgumentError(f"{name} must hold real numbers, not {array.dtype}")
-    numbers = np.array(array.data, np.float64, order="C")
-    if array.mask is not np.ma.nomask and not keep_masked:
-        numbers[array.mask] = np.nan
-    return numbers
+    return np.asarray(np.ma.filled(array.astype(np.float64), np.nan), np.float64, order="C")
+
+
+def _placed(given: ArrayLike, name: str) -> Array:
+    if np.ma.is_masked(given):
+        raise ArgumentError(f"{name} has masked entries, but every point needs a place; mask only the values")
+    return real(given, name)
 
 
 def pair_coordinates(coordinates: Sequence[ArrayLike], values_shape: tuple[int, ...] = ()) -> Array:
     """Stack x, y and perhaps z along a last axis. The shape of the values tells which way two axes run."""
-    x, y, *z = (real(axis, name, keep_masked=True) for axis, name in zip(coordinates, "xyz", strict=False))
+    x, y, *z = (_placed(axis, name) for axis, name in zip(coordinates, "xyz", strict=False))
     if x.ndim == y.ndim == 1:
         if x.size == y.size > 1 and values_shape[-2:] == (x.size, x.size):
             raise ArgumentError(
@@ -58,18 +63,18 @@ def _from_components(coordinates: Sequence[ArrayLike], components: Sequence[Arra
 
 
 def _from_vectors(given: ArrayLike, vectors: ArrayLike | None = None) -> tuple[Array, Array]:
-    points = real(given, "points", keep_masked=True)
+    points = _placed(given, "points")
     if points.ndim < 2 or points.shape[-1] not in (2, 3):
         raise ArgumentError(
             f"points has the shape {points.shape}, but its last axis must be x, y or x, y, z; "
             "give (points, vectors) or (x, y, u, v)"
         )
     values = np.empty((*points.shape[:-1], 0)) if vectors is None else real(vectors, "vectors")
-    return points, values[..., None] if values.shape == points.shape[:-1] else values
+    return points.copy(), (values[..., None] if values.shape == points.shape[:-1] else values).copy()
 
 
 def unpack(arrays: Sequence[ArrayLike]) -> tuple[Array, Array]:
-    """Return points of shape (*shape, dimension) and values of shape (*shape, components), or a stack of those."""
+    """Return new arrays: points, (*shape, dimension), and values, (*shape, components) or a stack of those."""
     if len(arrays) in (1, 2):
         points, values = _from_vectors(*arrays)
     elif len(arrays) in (3, 4, 6):
@@ -81,8 +86,8 @@ def unpack(arrays: Sequence[ArrayLike]) -> tuple[Array, Array]:
             "z is 0 on top of the gel"
         )
     shape = points.shape[:-1]
-    if 0 in values.shape[:-1]:
-        raise ArgumentError(f"the arrays are empty: their shape is {values.shape[:-1]}")
+    if not shape or 0 in values.shape[:-1]:
+        raise ArgumentError(f"the arrays hold no list of points: their shape is {values.shape[:-1]}")
     if len(shape) > points.shape[-1]:
         raise ArgumentError(f"the coordinates have the shape {shape}; give those of one frame, without its axis")
     if shape not in (values.shape[:-1], values.shape[1:-1]):
@@ -98,7 +103,7 @@ def spread(given: ArrayLike, shape: tuple[int, ...]) -> Array:
     weights = real(np.ma.filled(np.ma.asarray(given), 0), "weights")
     if weights.shape not in (shape, shape[1:]) or not weights.ndim:
         raise ArgumentError(f"weights has the shape {weights.shape}, but the values have {shape}")
-    return np.broadcast_to(weights, shape)
+    return np.broadcast_to(weights.copy(), shape)
 
 
 def vector(given: ArrayLike, name: str, length: int, natural: tuple[int, ...] = ()) -> Array:

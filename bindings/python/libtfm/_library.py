@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ._errors import BY_STATUS, ArgumentError, Error
-from ._signatures import SIGNATURES
+from ._signatures import SIGNATURES, f64s, i32s, i64s
 
 SONAME = "libtfm-1.so.0"
 
@@ -97,9 +97,12 @@ def _raise_pending() -> None:
         raise error from error.__cause__
 
 
+_POINTERS = {np.dtype(pointer._type_): pointer for pointer in (i32s, i64s, f64s)}
+
+
 def _to_c(argument: object) -> object:
     if isinstance(argument, np.ndarray):
-        return argument.ctypes.data_as(ctypes.POINTER(np.ctypeslib.as_ctypes_type(argument.dtype)))
+        return argument.ctypes.data_as(_POINTERS[argument.dtype])
     if isinstance(argument, str | bytes | os.PathLike):
         encoded = os.fsencode(argument)
         if b"\0" in encoded:

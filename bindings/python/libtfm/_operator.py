@@ -36,6 +36,9 @@ class Model:
         """
         return Field._adopt(Handle.create("field", "model_nodes", self._handle, name), None)
 
+    def __repr__(self) -> str:
+        return f"<libtfm.Model: traction at {self.nodes().x.size} nodes>"
+
 
 def _map_callback(function: Callable[[Array], ArrayLike] | None, name: str) -> Any:
     if function is None:

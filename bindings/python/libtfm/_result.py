@@ -25,11 +25,13 @@ def _numbers(handle: Handle, name: str, label: int) -> Array:
 
 
 def _figures(handle: Handle, reported: dict[str, Any], label: int) -> dict[str, Any]:
-    """The figures of a part of the report. Numbers come from the library, since JSON has no NaN or infinity."""
+    """The figures in a part of the report. JSON has null for both NaN and infinity, so those are asked for."""
     figures = {name: value for name, value in reported.items() if name in FIGURES}
-    for name in figures:
+    for name, value in figures.items():
         if FIGURES[name].type != "text":
-            numbers = _numbers(handle, name, label)
+            numbers = np.array(value, np.float64)
+            if value is None or (numbers.ndim and None in value):
+                numbers = _numbers(handle, name, label)
             figures[name] = numbers.item() if FIGURES[name].type == "number" else numbers
     return figures
 
@@ -61,6 +63,7 @@ class Result:
 
     @classmethod
     def _adopt(cls, handle: Handle, options: Options, data: Field | None) -> Result:
+        """Copy a result out. Fields take the layout of the option `at`, or of `data`."""
         result = cls()
         result.report = decode(attempt("result_report", handle))
         report = json.loads(result.report)
@@ -75,7 +78,7 @@ class Result:
                 field = Handle.create("field", "result_field", handle, name)
             except ArgumentError:
                 continue
-            result.fields[name] = Field._adopt(field, layouts[::-1] if name == "residual" else layouts)
+            result.fields[name] = Field._adopt(field, [data] if data and name == "residual" else layouts)
         if attempt("result_length", handle, "traction_vector", 0, np.zeros(1, np.int64)) == 0:
             result.traction_vector = _numbers(handle, "traction_vector", 0)
         if "unknowns" in result.figures:

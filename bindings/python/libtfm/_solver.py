@@ -73,7 +73,7 @@ class Solver:
     @overload
     def run(
         self, first: ArrayLike, second: ArrayLike, /, *more: ArrayLike, weights: ArrayLike | None = None
-    ) -> Any: ...
+    ) -> Result | Any: ...
     def run(self, *data: Any, weights: ArrayLike | None = None) -> Result | Series:
         """Reconstruct one frame to a `Result`, or a stack to a `Series`, given as `reconstruct` takes them."""
         frames = load(data, self._options.keywords, "displacement", weights)
@@ -96,3 +96,6 @@ class Solver:
         with self._turns.take():
             handle = Handle.create("result", "solver_result", self._handle)
         return Result._adopt(handle, self._options, self._operator.samples)._announced()
+
+    def __repr__(self) -> str:
+        return f"<libtfm.Solver: method {self._options.get('method')}, {self._operator.shape[0]} data values>"

@@ -13,13 +13,12 @@ end
 if ~isempty(data)
     out.notes = data.info.notes;
 end
-layouts = [at, {data}];
 for name = fieldnames(raw.fields)'
-    preferred = layouts;
+    layouts = [at, {data}];
     if strcmp(name{1}, 'residual')
-        preferred = flip(layouts);
+        layouts = {data};
     end
-    out.(name{1}) = tfm.internal.unpack(tfm.internal.arrange(raw.fields.(name{1}), preferred));
+    out.(name{1}) = tfm.internal.unpack(tfm.internal.arrange(raw.fields.(name{1}), layouts));
 end
 for name = fieldnames(rmfield(raw, 'fields'))'
     out.(name{1}) = raw.(name{1});
