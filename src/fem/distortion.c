@@ -35,22 +35,30 @@ INLINE distortion measure(int64_t d, int64_t n, const body *self, const double *
     quadrature nodes;
     element_node_rule(&self->cells.kind, &nodes);
     for (int64_t cell = 0; cell < self->cells.cell_count; cell++) {
-        cell_state state;
-        point_state point;
-        gather_cell(d, n, self, cell, displacement, &state);
+        const int32_t *node = self->cells.cells + cell * n;
+        int32_t free_number[MOST_NODES] = {0};
+        nodal position, u;
+        geometry point;
+        double deformation[9];
+        for (int a = 0; a < n; a++) free_number[a] = self->free_number[node[a]];
+        gather(d, n, node, self->cells.points, &position);
+        gather(d, n, free_number, displacement, &u);
         for (int q = 0; q < self->rule.count; q++) {
-            deform(d, n, &state, &self->rule.at[q], &point);
-            note_strain(d, linear, point.deformation, &worst.strain);
+            find_geometry(d, n, &position, &self->rule.at[q], &point);
+            find_deformation(d, n, &point, &u, deformation);
+            note_strain(d, linear, deformation, &worst.strain);
         }
         for (int corner = 0; corner <= d && !linear; corner++) {
-            deform(d, n, &state, &nodes.at[corner], &point);
-            worst.folded |= small_determinant(d, point.deformation) <= 0;
+            find_geometry(d, n, &position, &nodes.at[corner], &point);
+            find_deformation(d, n, &point, &u, deformation);
+            worst.folded |= small_determinant(d, deformation) <= 0;
         }
     }
     return worst;
 }
 
 distortion body_distortion(const body *self, const double *displacement) {
-    int n = self->cells.kind.nodes;
-    return self->cells.coordinates == 2 ? measure(2, n, self, displacement) : measure(3, n, self, displacement);
+    if (self->cells.kind.order == 1)
+        return self->cells.coordinates == 2 ? measure(2, 3, self, displacement) : measure(3, 4, self, displacement);
+    return self->cells.coordinates == 2 ? measure(2, 6, self, displacement) : measure(3, 10, self, displacement);
 }

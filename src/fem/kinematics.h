@@ -2,53 +2,56 @@
 #ifndef FEM_KINEMATICS_H
 #define FEM_KINEMATICS_H
 
-#include "fem/body.h"
 #include "linalg/small.h"
 
-/* Positions and displacements are relative to the first node's, which keeps their differences accurate. */
-typedef struct cell_state {
-    int32_t free_number[MOST_NODES];
-    double position[MOST_NODES][3], displacement[MOST_NODES][3];
-} cell_state;
+#include "fem/body.h"
 
-typedef struct point_state {
+/* A vector at each node, less that at the first node, which keeps their differences accurate. */
+typedef struct nodal {
+    quad at[MOST_NODES];
+} nodal;
+
+/* The shape of a cell at one point. */
+typedef struct geometry {
     double measure;
-    double gradient[3][MOST_NODES]; /* of the shape functions */
-    double deformation[9];          /* F */
-} point_state;
+    quad gradient[MOST_NODES]; /* of the shape functions */
+} geometry;
 
-INLINE void gather_cell(int64_t d, int64_t n, const body *self, int64_t cell, const double *u, cell_state *state) {
-    const int32_t *nodes = self->cells.cells + cell * n;
-    for (int a = 0; a < n; a++) state->free_number[a] = self->free_number[nodes[a]];
-    for (int i = 0; i < d; i++) {
-        double origin = state->free_number[0] < 0 ? 0 : u[state->free_number[0] * d + i];
-        for (int a = 0; a < n; a++) {
-            state->position[a][i] = self->cells.points[nodes[a] * d + i] - self->cells.points[nodes[0] * d + i];
-            state->displacement[a][i] = (state->free_number[a] < 0 ? 0 : u[state->free_number[a] * d + i]) - origin;
-        }
+/* `index` has each node's place in `vectors`, or -1 for a zero vector. */
+INLINE void gather(int64_t d, int64_t n, const int32_t *index, const double *vectors, nodal *result) {
+    for (int a = 0; a < n; a++) {
+        const double *x = index[a] < 0 ? NULL : vectors + index[a] * d;
+        result->at[a] = x ? (quad){x[0], x[1], d == 3 ? x[2] : 0, 0} : (quad){0};
+        if (a > 0) result->at[a] -= result->at[0];
     }
 }
 
-INLINE void deform(int64_t d, int64_t n, const cell_state *restrict state, const shape *restrict at,
-                   point_state *restrict point) {
-    double tangent[9] = {0}, dual[9];
-    for (int a = 1; a < n; a++)
-        for (int r = 0; r < d; r++)
-            for (int i = 0; i < d; i++) tangent[r * d + i] += at->slope[r][a] * state->position[a][i];
-    point->measure = small_cofactors(d, tangent, dual);
-    for (int m = 0; m < d * d; m++) dual[m] *= 1 / point->measure;
-    for (int j = 0; j < d; j++)
-        for (int a = 0; a < n; a++) {
-            double sum = dual[j] * at->slope[0][a];
-            for (int r = 1; r < d; r++) sum += dual[r * d + j] * at->slope[r][a];
-            point->gradient[j][a] = sum;
-        }
-    for (int i = 0; i < d; i++)
-        for (int j = 0; j < d; j++) {
-            double sum = 0;
-            for (int a = 1; a < n; a++) sum += state->displacement[a][i] * point->gradient[j][a];
-            point->deformation[i * d + j] = sum + (i == j);
-        }
+INLINE void find_geometry(int64_t d, int64_t n, const nodal *position, const shape *at, geometry *result) {
+    double tangent[9], cofactors[9];
+    quad dual[3];
+    for (int r = 0; r < d; r++) {
+        quad sum = at->slope[r][1] * position->at[1];
+        for (int a = 2; a < n; a++) sum += at->slope[r][a] * position->at[a];
+        for (int i = 0; i < d; i++) tangent[r * d + i] = sum[i];
+    }
+    result->measure = small_cofactors(d, tangent, cofactors);
+    for (int r = 0; r < d; r++)
+        dual[r] = (quad){cofactors[r * d], cofactors[r * d + 1], d == 3 ? cofactors[r * d + 2] : 0, 0} *
+                  (1 / result->measure);
+    for (int a = 0; a < n; a++) {
+        quad sum = at->slope[0][a] * dual[0];
+        for (int r = 1; r < d; r++) sum += at->slope[r][a] * dual[r];
+        result->gradient[a] = sum;
+    }
+}
+
+/* F = 1 + grad u */
+INLINE void find_deformation(int64_t d, int64_t n, const geometry *point, const nodal *u, double *deformation) {
+    for (int i = 0; i < d; i++) {
+        quad sum = u->at[1][i] * point->gradient[1];
+        for (int a = 2; a < n; a++) sum += u->at[a][i] * point->gradient[a];
+        for (int j = 0; j < d; j++) deformation[i * d + j] = sum[j] + (i == j);
+    }
 }
 
 #endif

@@ -11,6 +11,9 @@
 
 _Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t), "CHOLMOD's long integers must have 64 bits");
 
+/* Below this many operations for each supernode, our own factorization is faster than CHOLMOD's. */
+static const double light_operations = 5e5;
+
 /* CHOLMOD's settings and workspace, and an analysis made with them. */
 typedef struct session {
     cholmod_common common;
@@ -130,13 +133,19 @@ static tfm_status read_layout(pool *owner, const cholmod_factor *symbolic, chole
     TRY(ALLOC(owner, layout->order, layout->size));
     TRY(ALLOC(owner, layout->supernodes, layout->supernode_count));
     TRY(ALLOC(owner, below, row_start[layout->supernode_count] - layout->size));
-    for (int64_t i = 0; i < layout->size; i++) layout->order[i] = (int32_t)order[i];
+    TRY(ALLOC(owner, layout->row_of, layout->size));
+    TRY(ALLOC(owner, layout->holder, layout->size));
+    for (int32_t i = 0; i < layout->size; i++) layout->order[i] = (int32_t)order[i], layout->row_of[order[i]] = i;
     for (int32_t s = 0; s < layout->supernode_count; s++) {
         int64_t columns = first[s + 1] - first[s], height = row_start[s + 1] - row_start[s];
-        layout->supernodes[s] =
-            (supernode){(int32_t)first[s], (int32_t)columns, (int32_t)height, value_start[s], below};
+        layout->supernodes[s] = (supernode){(int32_t)first[s], (int32_t)columns,    (int32_t)height,
+                                            value_start[s],    rows + row_start[s], below};
         for (int64_t i = columns; i < height; i++) *below++ = (int32_t)rows[row_start[s] + i];
-        layout->entries += columns * height - columns * (columns - 1) / 2;
+        for (int64_t j = 0; j < columns; j++) {
+            layout->holder[first[s] + j] = s;
+            layout->entries += height - j;
+            layout->operations += (double)((height - j) * (height - j));
+        }
         if (height > layout->most_rows) layout->most_rows = (int32_t)height;
     }
     return cholesky_schedule(owner, layout);
@@ -146,7 +155,7 @@ static tfm_status create(pool *owner, const cholesky_layout *layout, const cholm
                          cholesky **factor) {
     cholesky *fresh = NULL;
     TRY(ALLOC(owner, fresh, 1));
-    TRY(ALLOC(owner, fresh->values, (int64_t)symbolic->xsize));
+    TRY(ALLOC(owner, fresh->values, (int64_t)symbolic->xsize + FACTOR_PADDING));
 
     fresh->layout = layout;
     fresh->symbolic = symbolic;
@@ -218,7 +227,7 @@ static bool pivots_are_finite(const cholesky *factor) {
     return true;
 }
 
-tfm_status cholesky_factor(cholesky *factor, const sparse *matrix) {
+static tfm_status factor_heavy(cholesky *factor, const sparse *matrix, bool *definite) {
     SCRATCH(scratch);
     cholmod_sparse lower;
     session *run = NULL;
@@ -229,7 +238,14 @@ tfm_status cholesky_factor(cholesky *factor, const sparse *matrix) {
     numeric.xtype = CHOLMOD_REAL;
     factor_without_openmp(&lower, &numeric, &run->common);
     if (run->common.status < CHOLMOD_OK) return session_failure(run);
-    if (run->common.status == CHOLMOD_NOT_POSDEF || !pivots_are_finite(factor))
+    *definite = run->common.status != CHOLMOD_NOT_POSDEF;
+    return TFM_OK;
+}
+
+tfm_status cholesky_factor(cholesky *factor, const sparse *matrix) {
+    bool definite = false, light = factor->layout->operations < light_operations * factor->layout->supernode_count;
+    TRY(light ? cholesky_factor_light(factor, matrix, &definite) : factor_heavy(factor, matrix, &definite));
+    if (!definite || !pivots_are_finite(factor))
         return FAIL(TFM_ERROR_NUMERICAL, "a matrix of %lld unknowns is not positive definite", (long long)matrix->rows);
     return TFM_OK;
 }

@@ -1,13 +1,8 @@
 /* The rows of a supernode are gathered into a dense front. Its columns then go in panels, so that each pass over the
  * front serves several of them. Vector registers run along the rows for one right-hand side, and else along those. */
-#ifndef __clang__
-#pragma GCC optimize("fp-contract=fast") /* ISO C mode forbids fused multiply-add, which doubles the speed of blocks   \
-                                          */
-#endif
+#include "linalg/simd.h"
 
 #include "linalg/cholesky_kernels.h"
-
-#include "linalg/simd.h"
 
 #include <string.h>
 

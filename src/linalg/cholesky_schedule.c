@@ -10,19 +10,13 @@ typedef struct tree_node {
 } tree_node;
 
 /* A supernode's parent holds its first further row, and comes after it. */
-static tfm_status build_tree(const cholesky_layout *layout, tree_node *tree) {
-    SCRATCH(scratch);
-    int32_t *holder = NULL;
-    TRY(ALLOC(&scratch, holder, layout->size));
-    for (int32_t s = 0; s < layout->supernode_count; s++)
-        for (int32_t j = 0; j < layout->supernodes[s].columns; j++) holder[layout->supernodes[s].first + j] = s;
+static void build_tree(const cholesky_layout *layout, tree_node *tree) {
     for (int32_t s = 0; s < layout->supernode_count; s++) {
         const supernode *node = &layout->supernodes[s];
-        tree[s].parent = node->rows > node->columns ? holder[node->below[0]] : -1;
+        tree[s].parent = node->rows > node->columns ? layout->holder[node->below[0]] : -1;
         tree[s].weight += (int64_t)node->columns * (node->rows - node->columns / 2);
         if (tree[s].parent >= 0) tree[tree[s].parent].weight += tree[s].weight;
     }
-    return TFM_OK;
 }
 
 /* The weights of successive stages double, so that each holds about one level of a nested dissection. */
@@ -87,7 +81,7 @@ tfm_status cholesky_schedule(pool *owner, cholesky_layout *layout) {
     int32_t *place_of_row = NULL;
     TRY(ALLOC(&scratch, tree, layout->supernode_count));
     TRY(ALLOC(&scratch, place_of_row, layout->size));
-    TRY(build_tree(layout, tree));
+    build_tree(layout, tree);
     assign_stages(layout, tree);
     TRY(gather_branches(owner, layout, tree));
     layout->places = layout->size;

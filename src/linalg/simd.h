@@ -2,6 +2,11 @@
 #ifndef LINALG_SIMD_H
 #define LINALG_SIMD_H
 
+/* In ISO C mode GCC does not fuse multiplications with additions, which would halve the speed of these loops. */
+#ifndef __clang__
+#pragma GCC optimize("fp-contract=fast")
+#endif
+
 /* A function that is compiled afresh for the constant sizes, and the instruction set, of each caller. */
 #define INLINE static inline __attribute__((always_inline))
 

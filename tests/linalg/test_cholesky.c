@@ -1,15 +1,8 @@
 #include "base/machine.h"
-#include "base/random.h"
 #include "linalg/cholesky.h"
-#include "linalg/vector.h"
+#include "support/testing.h"
 
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <cmocka.h>
 
 typedef struct problem {
     sparse *matrix;
@@ -22,7 +15,7 @@ static problem lattice_problem(pool *owner, int nx, int ny, int nz, int block) {
     int count = nx * ny * nz, n = count * block;
     problem made = {0};
     double *points = pool_alloc(owner, 3LL * count, sizeof *points);
-    assert_int_equal(sparse_create(owner, n, n, 27LL * block * n, &made.matrix), TFM_OK);
+    assert_ok(sparse_create(owner, n, n, 27LL * block * n, &made.matrix));
     int64_t used = 0;
     for (int row = 0; row < n; row++) {
         int node = row / block, at[3] = {node % nx, node / nx % ny, node / nx / ny};
@@ -36,16 +29,16 @@ static problem lattice_problem(pool *owner, int nx, int ny, int nz, int block) {
         }
         made.matrix->start[row + 1] = used;
     }
-    assert_int_equal(cholesky_analyse(owner, made.matrix, block, 3, points, &made.factor), TFM_OK);
-    assert_int_equal(cholesky_factor(made.factor, made.matrix), TFM_OK);
-    assert_int_equal(cholesky_workspace_create(owner, made.factor, &made.workspace), TFM_OK);
+    assert_ok(cholesky_analyse(owner, made.matrix, block, 3, points, &made.factor));
+    assert_ok(cholesky_factor(made.factor, made.matrix));
+    assert_ok(cholesky_workspace_create(owner, made.factor, &made.workspace));
     return made;
 }
 
 static double *random_vector(pool *owner, int64_t n) {
-    random_stream stream = {7};
+
     double *x = pool_alloc(owner, n, sizeof *x);
-    for (int64_t i = 0; i < n; i++) x[i] = random_normal(&stream);
+    random_values(7, n, x);
     return x;
 }
 
@@ -54,13 +47,11 @@ static void assert_solves(const problem *made, const cholesky *factor, int count
     int64_t n = made->matrix->rows;
     double *exact = random_vector(&scratch, n * count), *x = random_vector(&scratch, n * count);
     for (int k = 0; k < count; k++) sparse_apply(made->matrix, 1, exact + k * n, x + k * n);
-    assert_int_equal(cholesky_solve(factor, made->workspace, count, x), TFM_OK);
-    vector_add(n * count, -1, exact, x);
-    assert_true(vector_norm(n * count, x) < 1e-13 * vector_norm(n * count, exact));
+    assert_ok(cholesky_solve(factor, made->workspace, count, x));
+    assert_near(relative_distance(n * count, x, exact), 0, 1e-13);
 }
 
-static void solves_every_size_and_block_width(void **state) {
-    (void)state;
+TEST(solves_every_size_and_block_width) {
     const int shapes[][4] = {{1, 1, 1, 1}, {2, 1, 1, 3}, {200, 1, 1, 1}, {23, 17, 1, 2}, {7, 6, 5, 3}};
     for (int s = 0; s < COUNT_OF(shapes); s++) {
         SCRATCH(scratch);
@@ -75,32 +66,30 @@ static double *diagonal_entry(const sparse *matrix, int64_t row) {
     return &matrix->value[k];
 }
 
-static void refuses_an_indefinite_matrix_of_any_size(void **state) {
-    (void)state;
-    for (int side = 1; side <= 16; side *= 2) {
+/* The largest goes to CHOLMOD, and the others to the factorization for small supernodes. */
+TEST(refuses_an_indefinite_matrix_of_any_size) {
+    for (int side = 1; side <= 13; side += 3) {
         SCRATCH(scratch);
-        problem made = lattice_problem(&scratch, side, side, side, 1);
+        problem made = lattice_problem(&scratch, side, side, side, side == 13 ? 3 : 1);
         double *entry = diagonal_entry(made.matrix, made.matrix->rows / 2), kept = *entry;
         const double bad[] = {-1, 0, NAN, INFINITY};
         for (int k = 0; k < COUNT_OF(bad); k++) {
             *entry = bad[k];
-            assert_int_equal(cholesky_factor(made.factor, made.matrix), TFM_ERROR_NUMERICAL);
-            assert_non_null(strstr(tfm_last_error(), "not positive definite"));
+            assert_fails(cholesky_factor(made.factor, made.matrix), TFM_ERROR_NUMERICAL, "not positive definite");
         }
         *entry = kept;
-        assert_int_equal(cholesky_factor(made.factor, made.matrix), TFM_OK);
+        assert_ok(cholesky_factor(made.factor, made.matrix));
         assert_solves(&made, made.factor, 1);
     }
 }
 
-static void factors_of_one_analysis_are_independent(void **state) {
-    (void)state;
+TEST(factors_of_one_analysis_are_independent) {
     SCRATCH(scratch);
     problem made = lattice_problem(&scratch, 9, 8, 3, 2);
     cholesky *second = NULL;
-    assert_int_equal(cholesky_share(&scratch, made.factor, &second), TFM_OK);
+    assert_ok(cholesky_share(&scratch, made.factor, &second));
     *diagonal_entry(made.matrix, 5) += 100;
-    assert_int_equal(cholesky_factor(second, made.matrix), TFM_OK);
+    assert_ok(cholesky_factor(second, made.matrix));
     assert_solves(&made, second, 1);
     *diagonal_entry(made.matrix, 5) -= 100;
     assert_solves(&made, made.factor, 1);
@@ -117,14 +106,13 @@ static void solve_one_of_three(void *context, int index) {
     cholesky_solve(work->factor, work->workspaces[index], 9, work->vectors[index]);
 }
 
-static void threads_share_a_factor_and_change_no_bit(void **state) {
-    (void)state;
+TEST(threads_share_a_factor_and_change_no_bit) {
     SCRATCH(scratch);
     problem made = lattice_problem(&scratch, 30, 30, 5, 3);
     assert_solves(&made, made.factor, 9);
     concurrent work = {.factor = made.factor};
     for (int k = 0; k < 3; k++) {
-        assert_int_equal(cholesky_workspace_create(&scratch, made.factor, &work.workspaces[k]), TFM_OK);
+        assert_ok(cholesky_workspace_create(&scratch, made.factor, &work.workspaces[k]));
         cholesky_workspace_set_threads(work.workspaces[k], 1 + 20 * k);
         work.vectors[k] = random_vector(&scratch, 9 * made.matrix->rows);
     }
@@ -133,8 +121,7 @@ static void threads_share_a_factor_and_change_no_bit(void **state) {
 }
 
 /* George's bound for nested dissection of an n x n lattice is 31/4 n^2 log2 n entries; a band has n^3. */
-static void fill_is_that_of_nested_dissection(void **state) {
-    (void)state;
+TEST(fill_is_that_of_nested_dissection) {
     SCRATCH(scratch);
     problem made = lattice_problem(&scratch, 128, 128, 1, 1);
     assert_true((double)cholesky_entries(made.factor) < 7.75 * 128 * 128 * 7);
