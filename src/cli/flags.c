@@ -9,7 +9,7 @@ enum { ATTRIBUTES = 7 };
 
 static const char *const attributes[ATTRIBUTES] = {"name", "group", "type", "unit", "default", "range", "help"};
 
-#define FLAG(id, name, type, unit, fallback, help) [FLAG_##id] = {name, "command", type, unit, fallback, "", help}
+#define FLAG(id, name, type, unit, fallback, help) [FLAG_##id] = {name, "command", type, unit, fallback, "", (help)}
 
 static const char *const own_flags[OWN_FLAGS][ATTRIBUTES] = {
     FLAG(OUTPUT, "output", "path", "", "",

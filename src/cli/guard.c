@@ -56,7 +56,8 @@ tfm_status guard_output(guard *files, const char *path) {
     for (size_t at = 0; exists && at < files->inputs.length; at += sizeof id)
         if (memcmp(files->inputs.bytes + at, &id, sizeof id) == 0)
             return MISUSE("'%s' is an input, and is never overwritten; choose another name", path);
-    if (strncmp(path, "/dev/std", strlen("/dev/std")) == 0) return TFM_OK;
+    /* These name open files, which are written where they are. */
+    if (strstr(path, "/dev/std") == path || strstr(path, "/dev/fd/") == path) return TFM_OK;
     char folder[PATH_MAX + 1];
     snprintf(folder, sizeof folder, "%.*s.", (int)(path_name(path) - path), path);
     if (access(folder, W_OK) != 0 || stat(folder, &about) != 0) return unwritable(path);

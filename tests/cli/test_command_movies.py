@@ -76,10 +76,11 @@ def test_frames_may_have_their_own_points():
     write_frame("f2.csv", 2, 3 * X, 3 * Y)
     tfm("reconstruct", "f1.csv", "f2.csv", *CGNE, "-o", "t.csv")
     assert_as_if_alone("f2.csv", "t_f2.csv")
-    for seed, reach in enumerate([20, 60]):
+    for seed, reach in enumerate([30, 35, 90]):
         write_frame(f"b{seed}.csv", seed, *np.random.default_rng(seed).uniform(4, reach, (2, 200)))
-    tfm("reconstruct", "b0.csv", "b1.csv", *CGNE, "-o", "t.csv")
-    assert table("t_b1.csv")[:, 0].max() > 55
+    tfm("reconstruct", "b0.csv", "b1.csv", "b2.csv", *CGNE, "-o", "t.csv")
+    assert table("t_b0.csv")[:, 0].max() < 32 < table("t_b1.csv")[:, 0].max()
+    assert_as_if_alone("b2.csv", "t_b2.csv")
 
 
 def test_bad_frames_are_reported_and_the_rest_finish():
@@ -94,12 +95,12 @@ def test_bad_frames_are_reported_and_the_rest_finish():
 
 
 def test_each_frame_that_the_solver_refuses_has_its_own_reason():
-    write_movie(1, 4)
-    for number, height in [(2, 500), (3, 700)]:
+    write_movie(2, 5)
+    for number, height in [(1, 300), (3, 500), (4, 700)]:
         write_table(f"f{number}.csv", "x,y,z,u,v", X, Y, height + 0 * X, *contraction())
-    refusal("reconstruct", *(f"f{k}.csv" for k in range(1, 5)), *CGNE, "--same-regularization", "-o", "t.csv")
-    assert column("status") == ["ok", "failed", "failed", "ok"]
-    assert "500" in column("message")[1] and "700" in column("message")[2]
+    refusal("reconstruct", *(f"f{k}.csv" for k in range(1, 6)), *CGNE, "--same-regularization", "-o", "t.csv")
+    assert column("status") == ["failed", "ok", "failed", "failed", "ok"]
+    assert all(height in column("message")[k] for k, height in [(0, "300"), (2, "500"), (3, "700")])
 
 
 def test_resume_redoes_only_what_has_changed():
@@ -142,7 +143,7 @@ def test_one_regularization_holds_across_a_resume():
 
 
 def test_an_interrupted_movie_can_be_resumed():
-    """The last frame's output is a pipe that nobody reads, so the run cannot end before the signal comes."""
+    """The last frame's output is a pipe that is opened late, so the run cannot end before the signal comes."""
     names = write_movie(*range(1, 21))
     words = ["reconstruct", *names, *FTTC, "-o", "t.csv"]
     os.mkfifo("t_f20.csv")
@@ -150,10 +151,11 @@ def test_an_interrupted_movie_can_be_resumed():
         while "19/20" not in process.stdout.readline():
             assert process.poll() is None
         process.send_signal(signal.SIGTERM)
-        Path("t_f20.csv").unlink()
+        reader = os.open("t_f20.csv", os.O_RDONLY | os.O_NONBLOCK)
         errors = process.communicate(timeout=60)[1]
+        os.close(reader)
     assert process.returncode == 1 and "--resume goes on from there" in errors
-    Path("t_f20.csv").unlink(missing_ok=True)
+    os.remove("t_f20.csv")
     assert recomputed(tfm(*words, "--resume")) == ["f20"]
     assert column("status") == ["ok"] * 20
 

@@ -45,7 +45,7 @@ tfm_status plan_field(plan *movie, const frame *shot, tfm_field **field);
 
 tfm_status run_movie(plan *movie, const outputs *list);
 
-/* Set a frame's state and its rows, from its result or from the reason why it has none. */
+/* Set a frame's state and its rows, from its result or from the reason why it has none, which is also shown. */
 tfm_status table_note_result(frame *shot, const tfm_result *result);
 tfm_status table_note_failure(frame *shot, const char *reason);
 

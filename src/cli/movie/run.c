@@ -2,7 +2,7 @@
 #include "cli/arrays.h"
 #include "cli/console.h"
 #include "cli/guard.h"
-#include "cli/movie/movie.h"
+#include "cli/movie/setup.h"
 #include "cli/summary.h"
 
 #include <math.h>
@@ -17,10 +17,8 @@ typedef struct session {
     plan *movie;
     const outputs *list;
     char table[PATH_MAX];
-    footprint covered; /* by the set-up */
-    tfm_solver *solver;
-    bool same_regularization;
-    bool regularized; /* a frame has fixed it */
+    setup shared;
+    bool regularized; /* a frame has fixed the regularization, if all are to share it */
 
     double table_written_at;
 } session;
@@ -33,7 +31,7 @@ typedef struct batch {
 } batch;
 
 static void release_session(session *run) {
-    tfm_solver_destroy(run->solver);
+    tfm_solver_destroy(run->shared.solver);
 }
 
 static void release_batch(batch *group) {
@@ -41,16 +39,6 @@ static void release_batch(batch *group) {
         tfm_field_destroy(group->fields[k]);
         tfm_result_destroy(group->results[k]);
     }
-}
-
-/* A frame on another grid is better served by a model of its own, unless it must share the regularization. */
-static bool shares_setup(const session *run, const frame *shot) {
-    const footprint *first = &run->movie->frames[run->movie->first].shape, *own = &shot->shape;
-    bool alike = own->nx == first->nx && own->ny == first->ny && own->dimension == first->dimension &&
-                 own->components == first->components;
-    for (int axis = 0; axis < 3 && first->nx; axis++)
-        alike &= own->low[axis] == first->low[axis] && own->high[axis] == first->high[axis];
-    return alike || run->same_regularization;
 }
 
 static uint64_t hash_settings(const session *run) {
@@ -68,57 +56,18 @@ static uint64_t hash_settings(const session *run) {
     return hash;
 }
 
-/* Find what the set-up must cover, and make each signature depend on all that the frame's outputs do. */
-static void sign_frames(session *run) {
+/* Make each signature depend on all that the frame's outputs do. */
+static void sign_frames(const session *run) {
     plan *movie = run->movie;
-    run->covered = movie->frames[movie->first].shape;
-    for (const frame *shot = movie->frames; shot < movie->frames + movie->count; shot++)
-        for (int axis = 0; axis < 3 && shot->state != FAILED && shares_setup(run, shot); axis++) {
-            run->covered.low[axis] = fmin(run->covered.low[axis], shot->shape.low[axis]);
-            run->covered.high[axis] = fmax(run->covered.high[axis], shot->shape.high[axis]);
-        }
     uint64_t settings = hash_settings(run);
-    hash_bytes(&settings, &run->covered, sizeof run->covered);
-    if (!run->covered.nx) hash_bytes(&settings, &movie->frames[movie->first].signature, sizeof settings);
+    hash_bytes(&settings, &run->shared.covered, sizeof run->shared.covered);
+    if (!run->shared.covered.nx) hash_bytes(&settings, &movie->frames[movie->first].signature, sizeof settings);
     for (frame *shot = movie->frames; shot < movie->frames + movie->count; shot++) {
         hash_bytes(&shot->signature, &settings, sizeof settings);
         hash_bytes(&shot->signature, shot->name, strlen(shot->name));
         /* Any earlier frame may be the one that fixes the regularization. */
-        if (run->same_regularization && shot->state != FAILED) settings = shot->signature;
+        if (run->shared.same_regularization && shot->state != FAILED) settings = shot->signature;
     }
-}
-
-/* The first frame's points, with two corners more if other frames reach beyond them. NULL if they do not. */
-static tfm_status widen_view(const session *run, tfm_field **view) {
-    SCOPED(arrays) arrays first = {0};
-    TRY(arrays_load(run->movie->first_field, &first));
-    bool wider = false;
-    for (int axis = 0; axis < 2; axis++)
-        wider |= run->covered.low[axis] < first.low[axis] || run->covered.high[axis] > first.high[axis];
-    if (!wider) return TFM_OK;
-    SCOPED(memory) double *points = NULL;
-    SCOPED(memory) double *values = NULL;
-    size_t size = sizeof(double) * (size_t)first.dimension;
-    TRY(ALLOC(points, (first.count + 2) * first.dimension));
-    TRY(ALLOC(values, (first.count + 2) * first.components));
-    memcpy(points, first.points, size * (size_t)first.count);
-    memcpy(points + first.count * first.dimension, run->covered.low, size);
-    memcpy(points + (first.count + 1) * first.dimension, run->covered.high, size);
-    return cli_status(tfm_field_create(first.count + 2, first.dimension, points, first.components, values, NULL, view));
-}
-
-static tfm_status set_up(session *run) {
-    const tfm_options *options = run->movie->job->options;
-    const tfm_field *first = run->movie->first_field;
-    SCOPED(field) tfm_field *view = NULL;
-    SCOPED(model) tfm_model *model = NULL;
-    TRY(widen_view(run, &view));
-    TRY(tfm_model_create(options, view ? view : first, &model));
-    tfm_operator *op = NULL;
-    TRY(tfm_operator_create(options, model, first, &op));
-    tfm_status status = cli_status(tfm_solver_create(options, op, &run->solver));
-    tfm_operator_destroy(op);
-    return status;
 }
 
 static tfm_status check_outputs(session *run) {
@@ -167,11 +116,6 @@ static tfm_status resume(session *run) {
     return TFM_OK;
 }
 
-static tfm_status fail_frame(frame *shot, const char *reason) {
-    complain("frame %s failed: %s", shot->name, reason);
-    return table_note_failure(shot, reason);
-}
-
 /* An output that cannot be written ends the movie: the disk is no emptier for the next frame. */
 static tfm_status finish_frame(session *run, frame *shot, const tfm_field *field, const tfm_result *result) {
     double steps = 0, energy = NAN, peak = NAN;
@@ -189,36 +133,38 @@ static tfm_status finish_frame(session *run, frame *shot, const tfm_field *field
 
 static tfm_status solve_batch(session *run, batch *group) {
     const tfm_options *options = run->movie->job->options;
-    bool shared = shares_setup(run, group->shots[0]);
+    bool shared = setup_serves(&run->shared, group->shots[0]);
 
     tfm_status status =
-        cli_status(shared ? tfm_solver_run_frames(run->solver, group->count, (const tfm_field *const *)group->fields,
-                                                  group->results)
+        cli_status(shared ? tfm_solver_run_frames(run->shared.solver, group->count,
+                                                  (const tfm_field *const *)group->fields, group->results)
                           : tfm_reconstruct(options, group->fields[0], group->results));
     char reason[2048];
     snprintf(reason, sizeof reason, "%s", cli_message());
     for (int k = 0, failures = 0; k < group->count; k++) {
         /* Only the first failure leaves its message, so a later one is repeated for its own. */
         if (!group->results[k] && status != CLI_CANCELLED && failures++ > 0) {
-            status = cli_status(tfm_solver_run(run->solver, group->fields[k], &group->results[k]));
+            status = cli_status(tfm_solver_run(run->shared.solver, group->fields[k], &group->results[k]));
             snprintf(reason, sizeof reason, "%s", cli_message());
         }
         if (group->results[k]) TRY(finish_frame(run, group->shots[k], group->fields[k], group->results[k]));
         else if (status == CLI_USAGE) return MISUSE("%s", reason);
-        else if (status != CLI_CANCELLED) TRY(fail_frame(group->shots[k], reason));
+        else if (status != CLI_CANCELLED) TRY(table_note_failure(group->shots[k], reason));
     }
     return console_check();
 }
 
 /* Take the next frames that need solving. Until the regularization is fixed, those that are done need it again. */
 static tfm_status gather(session *run, int64_t *next, batch *group) {
-    bool priming = run->same_regularization && !run->regularized;
+    bool priming = run->shared.same_regularization && !run->regularized;
     for (; *next < run->movie->count && group->count < BATCH; ++*next) {
         frame *shot = &run->movie->frames[*next];
         if (shot->state == FAILED || (shot->state == DONE && !priming)) continue;
-        if (group->count > 0 && (priming || !shares_setup(run, shot) || !shares_setup(run, group->shots[0]))) break;
+        if (group->count > 0 &&
+            (priming || !setup_serves(&run->shared, shot) || !setup_serves(&run->shared, group->shots[0])))
+            break;
         if (plan_field(run->movie, shot, &group->fields[group->count]) == TFM_OK) group->shots[group->count++] = shot;
-        else TRY(fail_frame(shot, cli_message()));
+        else TRY(table_note_failure(shot, cli_message()));
     }
     return TFM_OK;
 }
@@ -258,17 +204,16 @@ static tfm_status conclude(const session *run, tfm_status status) {
 
 tfm_status run_movie(plan *movie, const outputs *list) {
     SCOPED(session) session run = {.movie = movie, .list = list};
-    run.same_regularization = strcmp(request_option(movie->job, "same-regularization"), "yes") == 0;
     TRY(check_outputs(&run));
     TRY(say_field(movie->frames[movie->first].path, movie->first_field));
     say("A movie of %lld frames", (long long)movie->count);
-    sign_frames(&run);
     for (frame *shot = movie->frames; shot < movie->frames + movie->count; shot++)
-        if (shot->state == FAILED) TRY(fail_frame(shot, shot->rows.bytes));
+        if (shot->state == FAILED) TRY(table_note_failure(shot, shot->rows.bytes));
+    /* A mistake in the options shows here, before the table of an earlier run is replaced. */
+    TRY(setup_create(movie, &run.shared));
+    sign_frames(&run);
     if (movie->job->own[FLAG_RESUME]) TRY(resume(&run));
-    /* A mistake in the options shows here, before the table of an earlier run is replaced. From then on the table
-     * never vouches for a file that this run may have changed. */
-    if (count_frames(movie, PENDING) > 0) TRY(set_up(&run));
+    /* From here on, the table never vouches for a file that this run may have changed. */
     TRY(table_write(movie, run.table));
     return conclude(&run, solve_frames(&run));
 }

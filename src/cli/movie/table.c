@@ -1,4 +1,5 @@
 /* The table of figures by frame. Each row ends in its frame's signature, by which a later run knows it. */
+#include "cli/console.h"
 #include "cli/escape.h"
 #include "cli/movie/movie.h"
 
@@ -98,6 +99,7 @@ tfm_status table_note_result(frame *shot, const tfm_result *result) {
 }
 
 tfm_status table_note_failure(frame *shot, const char *reason) {
+    complain("frame %s failed: %s", shot->name, reason);
     SCOPED(buffer) buffer older = shot->rows; /* which may hold the reason */
     shot->state = FAILED;
     shot->rows = (buffer){0};

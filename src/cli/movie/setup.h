@@ -1,0 +1,20 @@
+/* The one model and solver that the frames of a movie share. */
+#ifndef CLI_MOVIE_SETUP_H
+#define CLI_MOVIE_SETUP_H
+
+#include "cli/movie/movie.h"
+
+typedef struct setup {
+    footprint first, covered; /* of the frame that it was made for, and of all that are like it */
+    bool same_regularization;
+    tfm_solver *solver; /* the caller destroys it */
+} setup;
+
+/* Set up for the plan's first frame. If the fault may lie in that frame's points, it fails alone and the next one
+ * takes its place. */
+tfm_status setup_create(plan *movie, setup *shared);
+
+/* A frame with quite other points is better served by a model of its own, unless it must share the regularization. */
+bool setup_serves(const setup *shared, const frame *shot);
+
+#endif
