@@ -26,6 +26,13 @@ static void say_sizes(const arrays *data, const char *unit) {
     say("  magnitude: rms %.3g, at most %.3g %s", sqrt(sum / (double)data->valid), sqrt(largest), unit);
 }
 
+static void say_labels(const arrays *data) {
+    int64_t inside = 0;
+    double highest = 0;
+    for (int64_t i = 0; i < data->count; i++) inside += data->values[i] > 0, highest = fmax(highest, data->values[i]);
+    say("  %lld of them inside the cells, with labels up to %.9g", (long long)inside, highest);
+}
+
 tfm_status say_field(const char *name, const tfm_field *field) {
     SCOPED(arrays) arrays data = {0};
     SCOPED(buffer) buffer line = {0};
@@ -40,6 +47,7 @@ tfm_status say_field(const char *name, const tfm_field *field) {
     TRY(line.status);
     say("%s: %s, %s", name, tfm_field_info(field, "format"), tfm_field_info(field, "quantity"));
     say("  %lld points, %lld valid, %s %s", (long long)data.count, (long long)data.valid, line.bytes, unit);
+    if (data.components == 1 && strcmp(tfm_field_info(field, "quantity"), "mask") == 0) say_labels(&data);
     if (data.components > 1 && data.valid > 0) say_sizes(&data, tfm_field_info(field, "value_unit"));
     for (const char *note = tfm_field_info(field, "notes"); *note; note = next_line(note))
         say("  %.*s", (int)strcspn(note, "\n"), note);

@@ -190,8 +190,8 @@ static void orient(table *data, tfm_options *options, calibration *found) {
 
 static void note_unused(table *data, const tfm_options *options) {
     static const option_id ids[] = {OPT_PIXEL_SIZE, OPT_PIXEL_DEPTH, OPT_SPACING,   OPT_TIME_STEP, OPT_REFERENCE_FRAME,
-                                    OPT_FLIP_ABOUT, OPT_FLIP_Z,      OPT_SURFACE_Z, OPT_REVERSE,   OPT_LENGTH_UNIT};
-    if (strcmp(data->wanted, "points") == 0) return;
+                                    OPT_FLIP_ABOUT, OPT_FLIP_Z,      OPT_SURFACE_Z, OPT_REVERSE};
+    if (strcmp(data->wanted, "points") == 0 || strcmp(data->wanted, "mask") == 0) return;
     for (int i = 0; i < COUNT_OF(ids); i++)
         if (option_given(options, ids[i]) && !options->values[ids[i]].used)
             NOTE(&data->notes, "option '%s' does not apply to this file", option_table[ids[i]].name);

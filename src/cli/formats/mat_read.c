@@ -51,8 +51,9 @@ static tfm_status open_archive(const char *path, archive *mat) {
 }
 
 static int64_t size_of(const matvar_t *variable) {
-    double count = variable && variable->dims ? 1 : 0;
-    for (int axis = 0; count > 0 && axis < variable->rank; axis++) count *= (double)variable->dims[axis];
+    if (!variable || !variable->dims) return 0;
+    double count = 1;
+    for (int axis = 0; axis < variable->rank; axis++) count *= (double)variable->dims[axis];
     return (int64_t)fmin(count, MOST_NUMBERS + 1.0);
 }
 
@@ -234,7 +235,7 @@ static tfm_status read_variables(archive *mat, const matvar_t *x, sheet *table) 
     int width = 0;
     for (size_t i = 0; names && i < count && width < MOST_VARIABLES; i++) {
         const matvar_t *array = is_column(mat, names[i], length_of(x)) ? variable_named(mat, names[i]) : NULL;
-        if (length_of(array) != length_of(x)) continue;
+        if (!array || length_of(array) != length_of(x)) continue;
         if (array->dims[0] != x->dims[0] && !(is_vector(array) && is_vector(x)))
             return FAIL("its variable '%s' has another shape than x", names[i]);
         const char *unit = units[strlen(names[i]) != 1 || !strchr("xyzXYZ", names[i][0])];

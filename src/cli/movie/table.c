@@ -100,10 +100,11 @@ tfm_status table_note_result(frame *shot, const tfm_result *result) {
 
 tfm_status table_note_failure(frame *shot, const char *reason) {
     complain("frame %s failed: %s", shot->name, reason);
-    SCOPED(buffer) buffer older = shot->rows; /* which may hold the reason */
+    buffer older = shot->rows; /* which may hold the reason */
     shot->state = FAILED;
     shot->rows = (buffer){0};
     append_row(&shot->rows, shot, NULL, 0, reason);
+    release_buffer(&older);
     return shot->rows.status;
 }
 
