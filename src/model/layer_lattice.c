@@ -77,7 +77,10 @@ tfm_status layer_lattice(const tfm_field *view, double step, lattice *grid) {
         if (!(nx * ny < 1e9))
             return FAIL(TFM_ERROR_MEMORY, "a step of %g um makes a grid of %.3g x %.3g nodes; raise 'mesh-size'", step,
                         nx, ny);
-        *grid = (lattice){(int64_t)nx, (int64_t)ny, view->extent.low[0], view->extent.low[1], step, step};
+        /* Centred, so that mirrored data gives the mirrored answer. */
+        const double *low = view->extent.low, *high = view->extent.high;
+        double x0 = (low[0] + high[0] - (nx - 1) * step) / 2, y0 = (low[1] + high[1] - (ny - 1) * step) / 2;
+        *grid = (lattice){(int64_t)nx, (int64_t)ny, x0, y0, step, step};
     }
     add_margin(between_nodes, grid->dx, &grid->nx, &grid->x0);
     add_margin(between_nodes, grid->dy, &grid->ny, &grid->y0);

@@ -54,6 +54,7 @@ static tfm_status observe(tfm_solver *solver, const tfm_field *samples) {
         TRY(callbacks_response(memory, &op->maps, &task->bare));
     }
     TRY(problem_prepare(task, samples ? result_view(op->model, samples, &storage) : NULL, op->h1));
+    TRY(task->notes.status);
     solver->task = task;
     return TFM_OK;
 }
