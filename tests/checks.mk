@@ -53,6 +53,7 @@ $(BUILD)/cli.a: $(filter-out %/cli/main.o,$(CLI_OBJECTS))
 $(TESTS) $(FUZZERS): private EXTRA_LIBS += $(CMOCKA_LIBS)
 $(CLI_CLIENTS): private EXTRA_LIBS += $(CLI_LIBS)
 $(FUZZERS): private EXTRA_LIBS += -fsanitize=fuzzer
+$(BUILD)/tests/faults/test_allocation: private EXTRA_LIBS += -Wl,--wrap=calloc,--wrap=free -lsuitesparseconfig
 
 $(filter-out $(CLI_CLIENTS),$(TESTS)): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	$(LINK)
@@ -127,7 +128,7 @@ $(RESULTS)/python/%: all FORCE
 	    $(RECORD) $@ $(PYTHON) -m pytest -q -rs -p no:cacheprovider $*
 
 abi-baseline: all
-	BUILD=$(BUILD) python3 tests/release/interface.py
+	BUILD=$(BUILD) PYTHONPATH=tests/support python3 -B tests/release/interface.py
 
 QUICK_GROUPS = $(if $(wildcard ../shared/check.py),files fttc colony-layer)
 
