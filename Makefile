@@ -83,7 +83,7 @@ $(BUILD)/internal.a: $(LIBRARY_OBJECTS)
 	$(ARCHIVE)
 
 $(BUILD)/tfm: private EXTRA_LIBS = $(CLI_LIBS)
-$(BUILD)/tfm: $(CLI_OBJECTS) $(BUILD)/internal.a
+$(BUILD)/tfm: $(CLI_OBJECTS) $(BUILD)/$(NAME).a
 	$(LINK)
 
 $(EXAMPLES): %: %.o $(BUILD)/$(NAME).a

@@ -35,7 +35,9 @@ $(MANUAL)/man1/tfm.1 $(MANUAL)/man7/libtfm.7: $(MANUAL)/tables man/prose.awk man
 
 install-manual: manual
 	install -d $(patsubst %,"$(DESTDIR)$(mandir)/man%",1 3 7)
-	@for page in $(PAGES) $(LINKS); do install -m 644 $(MANUAL)/$$page "$(DESTDIR)$(mandir)/$$page" || exit; done
+	for section in man1 man3 man7; do \
+	    install -m 644 $(MANUAL)/$$section/* "$(DESTDIR)$(mandir)/$$section" || exit; \
+	done
 
 uninstall-manual:
-	@for page in $(PAGES) $(LINKS); do rm -f "$(DESTDIR)$(mandir)/$$page"; done
+	@if cd "$(DESTDIR)$(mandir)"; then rm -f $(PAGES) $(LINKS); fi

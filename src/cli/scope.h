@@ -9,7 +9,7 @@
 #include <tfm/tfm.h>
 
 /* SCOPED(field) tfm_field *traction = NULL; SCOPED(memory) double *values = NULL; */
-#define SCOPED(kind) __attribute__((cleanup(release_##kind)))
+#define SCOPED(kind) __attribute__((cleanup(release_##kind), unused))
 
 void release_memory(void *address_of_pointer);
 void release_field(tfm_field **field);
