@@ -89,6 +89,7 @@ $(BUILD)/tfm: $(CLI_OBJECTS) $(BUILD)/$(NAME).a
 $(EXAMPLES): %: %.o $(BUILD)/$(NAME).a
 	$(LINK)
 
+$(BUILD)/bench/fem_limits: private EXTRA_LIBS += -Wl,--wrap=cholesky_analyse,--wrap=cholesky_factor,--wrap=cholesky_solve
 $(BENCHES): %: %.o $(BUILD)/internal.a
 	$(LINK)
 
