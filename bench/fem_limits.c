@@ -48,7 +48,7 @@ static tfm_status experiment(pool *owner, int grid_points, tfm_options **options
     return tfm_options_set_number(*options, "grid-points", grid_points);
 }
 
-static tfm_status simulate(pool *owner, tfm_options *options, int seed, const tfm_field **frame) {
+static tfm_status simulate(pool *owner, tfm_options *options, int seed, const tfm_field **measured) {
     SCRATCH(scratch);
     tfm_result *result = NULL;
     tfm_field *displacement = NULL;
@@ -56,7 +56,7 @@ static tfm_status simulate(pool *owner, tfm_options *options, int seed, const tf
     TRY(tfm_simulate(options, "cell", &result));
     TRY(pool_adopt(&scratch, result, shared_release));
     TRY(tfm_result_field(result, "displacement", &displacement));
-    *frame = displacement;
+    *measured = displacement;
     return pool_adopt(owner, displacement, shared_release);
 }
 
@@ -120,13 +120,13 @@ static tfm_status compare_with_streaming(const element_model *model, int threads
 static tfm_status one_large_frame(void) {
     SCRATCH(scratch);
     tfm_options *options = NULL;
-    const tfm_field *frame = NULL;
+    const tfm_field *measured = NULL;
     tfm_model *model = NULL;
     double whole = 0;
     TRY(experiment(&scratch, 128, &options));
-    TRY(simulate(&scratch, options, 1, &frame));
+    TRY(simulate(&scratch, options, 1, &measured));
     analysing = factoring = solving = 0;
-    TRY(reconstruct(&scratch, options, 1, &frame, &model, &whole));
+    TRY(reconstruct(&scratch, options, 1, &measured, &model, &whole));
     const element_model *parts = model->data;
     printf("A linear reconstruction over its factorization and solves, %lld unknowns (target: at most 1.25)\n",
            (long long)parts->gel.size);

@@ -33,9 +33,6 @@ static tfm_status session_begin(pool *owner, session **result) {
     self->common.print = 0;
     self->common.useGPU = 0;
     self->common.quick_return_if_not_posdef = 1;
-    /* Naming the methods keeps METIS out, which swaps signal handlers and reseeds rand. */
-    self->common.nmethods = 1;
-    self->common.method[0].ordering = CHOLMOD_GIVEN;
 #if CHOLMOD_MAIN_VERSION >= 4
     self->common.nthreads_max = 1;
 #endif
@@ -100,28 +97,55 @@ static tfm_status group_graph(pool *owner, const sparse *pattern, int block, spa
     return TFM_OK;
 }
 
-/* Nested dissection with minimum degree inside its pieces, or minimum degree alone if that fills less. */
-static tfm_status choose_order(const sparse *pattern, int block, int dimension, const double *points, int64_t *order) {
+/* Order by nested dissection with minimum degree inside its pieces, or by minimum degree alone if that fills less. */
+static tfm_status analyse_groups(session *run, const sparse *pattern, int block, int dimension, const double *points) {
     SCRATCH(scratch);
     sparse graph;
     cholmod_sparse lower;
-    session *run = NULL;
     int64_t *height = NULL, *dissected = NULL;
     TRY(group_graph(&scratch, pattern, block, &graph));
     TRY(lower_triangle(&scratch, &graph, NULL, false, &lower));
     TRY(ALLOC(&scratch, height, graph.rows));
     TRY(ALLOC(&scratch, dissected, graph.rows));
     TRY(ordering_dissect(&graph, dimension, points, height));
-    TRY(session_begin(&scratch, &run));
     if (!cholmod_l_camd(&lower, NULL, 0, (void *)height, (void *)dissected, &run->common)) return session_failure(run);
+    /* Naming the methods keeps METIS out, which swaps signal handlers and reseeds rand. */
     run->common.nmethods = 2;
+    run->common.method[0].ordering = CHOLMOD_GIVEN;
     run->common.method[1].ordering = CHOLMOD_AMD;
-    run->common.supernodal = CHOLMOD_SIMPLICIAL;
+    /* Always supernodal: the simplicial form, which small matrices would get, lets an indefinite matrix pass. */
+    run->common.supernodal = CHOLMOD_SUPERNODAL;
+    for (int k = 0; k < COUNT_OF(run->common.nrelax); k++) run->common.nrelax[k] /= (size_t)block;
     run->symbolic = cholmod_l_analyze_p(&lower, (void *)dissected, NULL, 0, &run->common);
-    if (!run->symbolic) return session_failure(run);
-    const int64_t *best = run->symbolic->Perm;
-    for (int64_t i = 0; i < pattern->rows; i++) order[i] = best[i / block] * block + i % block;
+    return run->symbolic ? TFM_OK : session_failure(run);
+}
+
+/* Replace an array of `count` numbers with one that has `copies` in place of each: factor x, factor x + 1, ... */
+static tfm_status expand(pool *owner, size_t count, int64_t factor, int64_t copies, void **array) {
+    const int64_t *original = *array;
+    int64_t *expanded = NULL;
+    TRY(ALLOC(owner, expanded, (int64_t)count * copies));
+    for (int64_t i = 0; i < (int64_t)count; i++)
+        for (int64_t k = 0; k < copies; k++) expanded[i * copies + k] = original[i] * factor + k;
+    *array = expanded;
     return TFM_OK;
+}
+
+/* The analysis of the unknowns is that of their groups, with each entry blown up to a block. */
+static tfm_status blow_up(pool *owner, const cholmod_factor *groups, int64_t block, cholmod_factor *whole) {
+    size_t side = (size_t)block, bounds = groups->nsuper + 1;
+    *whole = *groups;
+    whole->ColCount = NULL;
+    whole->minor = whole->n *= side;
+    whole->ssize *= side;
+    whole->maxesize *= side;
+    whole->xsize *= side * side;
+    whole->maxcsize *= side * side;
+    TRY(expand(owner, groups->n, block, block, &whole->Perm));
+    TRY(expand(owner, groups->ssize, block, block, &whole->s));
+    TRY(expand(owner, bounds, block, 1, &whole->super));
+    TRY(expand(owner, bounds, block, 1, &whole->pi));
+    return expand(owner, bounds, block * block, 1, &whole->px);
 }
 
 static tfm_status read_layout(pool *owner, const cholmod_factor *symbolic, cholesky_layout *layout) {
@@ -171,23 +195,17 @@ static tfm_status require_room(const cholmod_factor *symbolic, int factors, doub
 tfm_status cholesky_analyse(pool *owner, const sparse *pattern, int block, int dimension, const double *points,
                             cholesky **factor) {
     SCRATCH(scratch);
-    int64_t *order = NULL;
-    cholmod_sparse lower;
     session *run = NULL;
+    cholmod_factor *symbolic = NULL;
     cholesky_layout *layout = NULL;
-    TRY(ALLOC(&scratch, order, pattern->rows));
-    TRY(choose_order(pattern, block, dimension, points, order));
-    TRY(lower_triangle(&scratch, pattern, NULL, false, &lower));
-    TRY(session_begin(owner, &run));
-    /* Always supernodal: the simplicial form, which small matrices would get, lets an indefinite matrix pass. */
-    run->common.supernodal = CHOLMOD_SUPERNODAL;
-    run->symbolic = cholmod_l_analyze_p(&lower, (void *)order, NULL, 0, &run->common);
-    if (!run->symbolic) return session_failure(run);
-    cholmod_l_free_work(&run->common);
-    TRY(require_room(run->symbolic, 1, 20 * (double)pattern->start[pattern->rows])); /* the matrix and its triangle */
+    TRY(ALLOC(owner, symbolic, 1));
     TRY(ALLOC(owner, layout, 1));
-    TRY(read_layout(owner, run->symbolic, layout));
-    return create(owner, layout, run->symbolic, factor);
+    TRY(session_begin(&scratch, &run));
+    TRY(analyse_groups(run, pattern, block, dimension, points));
+    TRY(blow_up(owner, run->symbolic, block, symbolic));
+    TRY(require_room(symbolic, 1, 20 * (double)pattern->start[pattern->rows])); /* the matrix and its triangle */
+    TRY(read_layout(owner, symbolic, layout));
+    return create(owner, layout, symbolic, factor);
 }
 
 tfm_status cholesky_share(pool *owner, const cholesky *analysed, cholesky **factor) {

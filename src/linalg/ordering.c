@@ -12,6 +12,9 @@
 /* In nodes: a piece that is left whole, and one whose separator is worth trying more than one plane for. */
 enum { SMALL_PIECE = 48, LARGE_PIECE = 1000 };
 
+/* Local search does not make a plane's separator more than this many times thinner. */
+enum { MOST_THINNING = 3 };
+
 /* The first four directions lie in the plane. After these comes the radial one, whose "planes" are shells. */
 enum { PLANE_DIRECTIONS = 4, RADIAL = 9, MOST_DIRECTIONS };
 static const int directions[RADIAL][3] = {{1, 0, 0}, {0, 1, 0},  {1, 1, 0}, {1, -1, 0}, {0, 0, 1},
@@ -91,7 +94,7 @@ static bool find_cut(dissection *work, int32_t begin, int32_t end) {
         int cheapest = 0;
         for (int d = 1; d < work->direction_count; d++)
             if (planes[d].cost < planes[cheapest].cost) cheapest = d;
-        if (isinf(planes[cheapest].cost)) break;
+        if (planes[cheapest].cost >= MOST_THINNING * partition_cost(work->best.count)) break;
         try_plane(work, cheapest, planes[cheapest].last, begin, end);
         if (attempt == 0 && partition_cost(work->best.count) > 0.99 * planes[cheapest].cost) break; /* along faces */
         planes[cheapest].cost = INFINITY;
