@@ -121,7 +121,7 @@ SUITES := $(sort $(patsubst %/,%,$(dir $(wildcard tests/*/test_*.py bindings/*/t
 
 run-python: $(SUITES:%=$(RESULTS)/python/%)
 
-$(RESULTS)/python/tests/matlab $(RESULTS)/python/tests/release: octave
+$(RESULTS)/python/tests/downstream $(RESULTS)/python/tests/matlab $(RESULTS)/python/tests/release: octave
 
 $(RESULTS)/python/%: all FORCE
 	MAKEFLAGS= BUILD=$(abspath $(BUILD)) TFM=$(abspath $(BUILD))/tfm \

@@ -13,6 +13,8 @@ struct Field
     values::Matrix{Float64}
     shape::Dims
     handle::Handle{:field}
+
+    Field(points::Matrix, values::Matrix, shape::Dims, handle::Handle) = new(points, values, shape, handle)
 end
 
 doubles(array) = Float64[coalesce(each, NaN) for each in array]

@@ -18,6 +18,13 @@ function settle(keywords, field::Field)
     return make_options(chosen), Field[each for each in (get(chosen, :at, nothing), field) if each isa Field]
 end
 
+"Load the data and the options, and take the result of `job(options, field, out)`."
+function whole_job(job, data, keywords, quantity)
+    field = load(data, keywords, quantity)
+    options, layouts = settle(keywords, field)
+    return take_result(out -> job(options, field.handle, out), layouts)
+end
+
 """
     Solver(data...; options...)
 
@@ -58,10 +65,7 @@ Recover the traction from a displacement. Matrices give a traction of their size
 of points. `LibTFM.option_table()` lists the options, in which `_` stands for `-`.
 """
 function reconstruct(data...; keywords...)
-    field = load(data, keywords, "displacement")
-    samples = field.handle
-    options, layouts = settle(keywords, field)
-    return take_result(layouts) do out
+    return whole_job(data, keywords, "displacement") do options, samples, out
         @ccall libtfm.tfm_reconstruct(options::Ptr{Cvoid}, samples::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
     end
 end
@@ -82,10 +86,7 @@ end
 Compute the displacement that a traction causes. The traction is given as `reconstruct` takes a displacement.
 """
 function forward(data...; keywords...)
-    field = load(data, keywords, "traction")
-    traction = field.handle
-    options, layouts = settle(keywords, field)
-    return take_result(layouts) do out
+    return whole_job(data, keywords, "traction") do options, traction, out
         @ccall libtfm.tfm_forward(options::Ptr{Cvoid}, traction::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
     end
 end

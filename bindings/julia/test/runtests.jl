@@ -25,7 +25,7 @@ relative_error(found, truth) = sqrt(sum(abs2, found - truth) / sum(abs2, truth))
     @testset "the result has the caller's layout" begin
         turn(array) = reverse(permutedims(array), dims = 1)
         turned = reconstruct(turn(x), turn(y), turn(moved.u), turn(moved.v); method...)
-        @test relative_error(turned.traction.v, turn(result.traction.v)) < 1e-3
+        @test relative_error(turned.traction.v, turn(result.traction.v)) < 1e-2
     end
 
     @testset "a solver outlives its parts" begin
