@@ -56,18 +56,18 @@ INLINE integrals integrate(const region *part, shape of) {
     for (int64_t i = 0; i < part->count; i++) {
         sample at = sample_at(part, of, i);
         double square = dot(of.components, at.t, at.t), magnitude = at.weight * sqrt(square);
-        double spanned = dot(of.dimension, at.t, at.t), outward = dot(of.dimension, at.r, at.t);
+        double spanned = dot(of.dimension, at.t, at.t), outward = dot(of.dimension, at.r, at.t), force[3];
         sum.area += at.weight;
         sum.work += work_at(part, of, part->nodes[i], &at);
         sum.magnitude += magnitude;
         sum.square += at.weight * square;
         if (square > sum.peak) sum.peak = square;
-        for (int c = 0; c < of.components; c++) sum.force[c] += at.weight * at.t[c];
+        for (int c = 0; c < of.components; c++) sum.force[c] += force[c] = at.weight * at.t[c];
         for (int a = 0; a < of.dimension; a++) {
             sum.weighted_position[a] += magnitude * at.r[a];
-            sum.pull[a] += at.weight * (spanned * at.r[a] - outward * at.t[a]);
-            for (int c = 0; c < of.components; c++) sum.moment[a][c] += at.weight * at.t[c] * at.r[a];
-            for (int b = 0; b <= a; b++) sum.dyad[a][b] += at.weight * at.t[a] * at.t[b];
+            sum.pull[a] += at.weight * spanned * at.r[a] - outward * force[a];
+            for (int c = 0; c < of.components; c++) sum.moment[a][c] += force[c] * at.r[a];
+            for (int b = 0; b <= a; b++) sum.dyad[a][b] += force[a] * at.t[b];
         }
     }
     sum.peak = sqrt(sum.peak);

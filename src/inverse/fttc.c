@@ -19,6 +19,7 @@ INLINE fit_sums take_residual(const inversion *run, int components, bool drifts)
     fit_sums sums = {{0}, 0, 0, 0};
     for (int64_t i = 0; i < length; i += components) {
         bool present = false;
+        UNROLL
         for (int c = 0; c < components; c++)
             if (!isnan(data[i + c])) sums.drift[c] += data[i + c] - fitted[i + c], counts[c]++, present = true;
         sums.vectors += present;

@@ -70,9 +70,10 @@ tfm_status inversion_begin(pool *owner, problem *task, const double *data, const
     pool *memory = &fresh->memory;
     *fresh = (inversion){.task = task, .data = data, .notes.owner = memory};
     fresh->chosen = (regularization){.weight = NAN, .length = NAN, .adaptivity = NAN, .noise.sd = NAN};
-    TRY(ALLOC(memory, fresh->traction, n));
-    TRY(ALLOC(memory, fresh->fitted, m));
-    TRY(ALLOC(memory, fresh->residual, m));
+    TRY(CREATE(memory, fresh->store));
+    TRY(ALLOC(&fresh->store->memory, fresh->traction, n));
+    TRY(ALLOC(&fresh->store->memory, fresh->fitted, m));
+    TRY(ALLOC(&fresh->store->memory, fresh->residual, m));
     TRY(RESERVE(memory, fresh->history, fresh->history_capacity, 1024));
     TRY(task->method == &fttc_driver ? fttc_begin(fresh, weights) : begin_fitting(fresh, weights, guess));
     *run = fresh;

@@ -70,6 +70,7 @@ struct inversion {
     prior belief;
     double *guess, *traction; /* before the constraints' projection */
     double *fitted, *residual;
+    shared *store; /* owns those two and the traction, so that a result may keep them */
     double *history;
     int64_t iterations, steps, history_capacity; /* in all, and in this pass */
     int passes;

@@ -29,8 +29,9 @@ bool lattice_covers(const lattice *grid, const double position[2]) {
 bool lattice_is(const lattice *grid, const tfm_field *places) {
     if (places->grid.nx != grid->nx || places->grid.ny != grid->ny || places->count != grid->nx * grid->ny)
         return false;
-    for (int64_t i = 0; i < places->count; i++)
-        if (places->nodes[i] != i) return false;
+    int64_t misplaced = 0;
+    for (int64_t i = 0; i < places->count; i++) misplaced |= places->nodes[i] ^ i;
+    if (misplaced) return false;
     double first[2], last[2];
     lattice_position(grid, places, 0, first);
     lattice_position(grid, places, places->count - 1, last);

@@ -61,7 +61,7 @@ static void fill_column(void *context, int column) {
         if (2L * column == grid->nx) entries[XY] = entries[XZ] = entries[ZX] = 0;
         if (2 * j == grid->ny) entries[XY] = entries[YZ] = entries[ZY] = 0;
         double factor = self->smooth > 0 ? scale * exp(-0.5 * k * k * self->smooth * self->smooth) : scale;
-        for (int e = 0; e < kernel->entries; e++) values[e * kernel->half[1] + j] = factor * entries[e];
+        for (int e = 0; e < ENTRIES && e < kernel->entries; e++) values[e * kernel->half[1] + j] = factor * entries[e];
     }
 }
 

@@ -9,8 +9,8 @@
 static double peak_size(int64_t count, int64_t components, const double *vectors) {
     double peak = 0;
     for (int64_t i = 0; i < count * components; i += components) {
-        double square = 0;
-        for (int c = 0; c < components; c++) square += vectors[i + c] * vectors[i + c];
+        double square = vectors[i] * vectors[i] + vectors[i + 1] * vectors[i + 1];
+        if (components == 3) square += vectors[i + 2] * vectors[i + 2];
         if (square > peak) peak = square;
     }
     return sqrt(peak);
@@ -74,7 +74,8 @@ typedef struct pull_pattern {
     double moment[2][2], leverage; /* of r t^T about the centre, and of |r| |t| */
 } pull_pattern;
 
-static double strong_force(const surface *where, const box *view, const double *traction, double peak, int64_t node) {
+static inline double strong_force(const surface *where, const box *view, const double *traction, double peak,
+                                  int64_t node) {
     const double *point = &where->nodes->points[2 * node], *t = &traction[node * where->nodes->components];
     double square = t[0] * t[0] + t[1] * t[1];
     if (square < 0.04 * peak * peak) return 0;
@@ -89,6 +90,7 @@ static pull_pattern measure_pull(const surface *where, const box *view, const do
     pull_pattern sums = {0};
     for (int64_t node = 0; node < nodes->count; node++) {
         double force = where->area[node] * strong_force(where, view, traction, peak, node);
+        if (force == 0) continue;
         sums.total += force;
         for (int a = 0; a < 2; a++) sums.centre[a] += force * nodes->points[2 * node + a];
     }

@@ -19,6 +19,10 @@ typedef struct outcome {
     const tfm_options *operator_options;
     tfm_options *options; /* the solver's, from which "at" and "mask" are read */
 
+    /* NULL, or a shared object that owns `traction`, `fitted` and `residual` and never changes them again. The result
+     * then holds it in place of copies. */
+    const shared *store;
+
     /* Only for a run that starts from a traction, whose `samples` are the points of the computed displacement. */
     const tfm_field *view; /* the points that the traction is shown at, and whose extent the figures cover */
     const tfm_field *cell; /* the field "mask", or NULL */

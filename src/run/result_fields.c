@@ -70,44 +70,49 @@ static tfm_status choose_display(pool *owner, const outcome *run, display *shown
 }
 
 static tfm_status add_field(tfm_result *result, const tfm_field *points, const char *name, const char *unit,
-                            int components, double **values) {
-    tfm_field *field = NULL;
-    TRY(field_like(&result->self.memory, points, components, &field));
-    field->quantity = name;
-    field->value_unit = unit;
-    result->fields[result->field_count++] = field;
-    *values = field->values;
+                            int components, tfm_field **field) {
+    TRY(field_like(&result->self.memory, points, components, field));
+    (*field)->quantity = name;
+    (*field)->value_unit = unit;
+    result->fields[result->field_count++] = *field;
     return TFM_OK;
 }
 
-static tfm_status add_copy(tfm_result *result, const tfm_field *points, const char *name, const char *unit,
-                           const double *original) {
-    double *values = NULL;
-    TRY(add_field(result, points, name, unit, points->components, &values));
-    vector_copy(points->count * points->components, original, values);
-    return TFM_OK;
+/* A field with a copy of the values, or with the values themselves if they belong to a `store`. */
+static tfm_status add_values(tfm_result *result, const tfm_field *points, const char *name, const char *unit,
+                             int components, const double *values, const shared *store) {
+    tfm_field *field = NULL;
+    TRY(add_field(result, points, name, unit, store ? 0 : components, &field));
+    if (!store) {
+        vector_copy(points->count * components, values, field->values);
+        return TFM_OK;
+    }
+    field->components = components;
+    field->values = (double *)values;
+    return shared_hold(&field->self.memory, store);
 }
 
 static tfm_status add_stress(tfm_result *result, const display *shown, const char *name, int components,
-                             const double *nodal, double **values) {
-    TRY(add_field(result, shown->points, name, "Pa", components, values));
-    if (shown->sampler) sparse_apply(shown->sampler, components, nodal, *values);
-    else vector_copy(shown->points->count * components, nodal, *values);
+                             const double *nodal, const shared *store) {
+    if (!shown->sampler) return add_values(result, shown->points, name, "Pa", components, nodal, store);
+    tfm_field *field = NULL;
+    TRY(add_field(result, shown->points, name, "Pa", components, &field));
+    sparse_apply(shown->sampler, components, nodal, field->values);
     return TFM_OK;
 }
 
 static tfm_status add_normal_and_shear(tfm_result *result, const display *shown, const surface *where,
                                        const double *traction) {
     SCRATCH(scratch);
-    double *normal = NULL, *shear = NULL, *values = NULL;
+    double *normal = NULL, *shear = NULL;
     TRY(ALLOC(&scratch, normal, where->nodes->count));
     TRY(ALLOC(&scratch, shear, 3 * where->nodes->count));
     for (int64_t i = 0; i < where->nodes->count; i++) {
         normal[i] = vector_dot(3, &traction[3 * i], &where->normals[3 * i]);
         for (int c = 0; c < 3; c++) shear[3 * i + c] = traction[3 * i + c] - normal[i] * where->normals[3 * i + c];
     }
-    TRY(add_stress(result, shown, "traction_normal", 1, normal, &values));
-    return add_stress(result, shown, "traction_shear", 3, shear, &values);
+    TRY(add_stress(result, shown, "traction_normal", 1, normal, NULL));
+    return add_stress(result, shown, "traction_shear", 3, shear, NULL);
 }
 
 static tfm_status add_tractions(tfm_result *result, const outcome *run) {
@@ -115,12 +120,12 @@ static tfm_status add_tractions(tfm_result *result, const outcome *run) {
     const surface *where = &run->model->loaded;
     int components = where->nodes->components;
     display shown;
-    double *values = NULL;
     TRY(choose_display(&scratch, run, &shown));
-    TRY(add_stress(result, &shown, "traction", components, run->traction, &values));
-    if (!shown.sampler) result->traction = values;
+    TRY(add_stress(result, &shown, "traction", components, run->traction, run->store));
+    if (!shown.sampler) result->traction = result->fields[0]->values;
     if (run->traction_sd) {
-        TRY(add_stress(result, &shown, "traction_sd", components, run->traction_sd, &values));
+        TRY(add_stress(result, &shown, "traction_sd", components, run->traction_sd, NULL));
+        double *values = result->fields[result->field_count - 1]->values;
         /* Interpolation can overshoot beside a node that is held at zero. */
         for (int64_t i = 0; i < shown.points->count * components; i++) values[i] = fmax(values[i], 0);
     }
@@ -129,10 +134,12 @@ static tfm_status add_tractions(tfm_result *result, const outcome *run) {
 
 tfm_status result_add_fields(tfm_result *result, const outcome *run) {
     if (run->model) {
+        int components = run->samples->components;
         TRY(add_tractions(result, run));
-        TRY(add_copy(result, run->samples, "displacement", "um", run->fitted));
-        if (run->residual) TRY(add_copy(result, run->samples, "residual", "um", run->residual));
-        if (run->cell) TRY(add_copy(result, run->cell, "mask", "", run->cell->values));
+        TRY(add_values(result, run->samples, "displacement", "um", components, run->fitted, run->store));
+        if (run->residual)
+            TRY(add_values(result, run->samples, "residual", "um", components, run->residual, run->store));
+        if (run->cell) TRY(add_values(result, run->cell, "mask", "", 1, run->cell->values, NULL));
     }
     result->traction_length = run->map->traction_length;
     if (result->traction) return TFM_OK;

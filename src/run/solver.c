@@ -253,7 +253,8 @@ tfm_status tfm_reconstruct(const tfm_options *options, const tfm_field *displace
     REQUIRE(options);
     REQUIRE(displacement);
     TRY(require_displacement(displacement));
-    if (field_valid_count(displacement) == 0) return FAIL(TFM_ERROR_DATA, "the displacement has no valid vector");
+    if (!field_is_valid(displacement, 0) && field_valid_count(displacement) == 0)
+        return FAIL(TFM_ERROR_DATA, "the displacement has no valid vector");
     SCRATCH(scratch);
     tfm_model *model = NULL;
     tfm_operator *op = NULL;
