@@ -53,7 +53,7 @@ static verdict follow_bead(const tfm_movie *movie, const frame_rows *frame, int6
     double track = data->columns[ROLE_TRACK][row];
     int64_t moved = find_track(movie, frame, track);
     if (moved < 0 || !has_position(data, moved) || find_track(movie, &movie->reference, track) < 0) return LOST;
-    for (int c = 0; c < components; c++) values[c] = data->columns[ROLE_X + c][moved] - data->columns[ROLE_X + c][row];
+    for (int c = 0; c < components; c++) values[c] = cell(data, ROLE_X + c, moved, 0) - cell(data, ROLE_X + c, row, 0);
     return GOOD;
 }
 
@@ -61,9 +61,9 @@ static verdict fill_point(const tfm_movie *movie, const frame_rows *frame, int64
     const table *data = &movie->data;
     const calibration *units = &movie->units;
     for (int c = 0; c < field->dimension; c++)
-        field->points[at * field->dimension + c] = units->scale[c] * data->columns[c][row] + units->offset[c];
-    if (field->weights)
-        field->weights[at] = isnan(data->columns[ROLE_WEIGHT][row]) ? 0 : data->columns[ROLE_WEIGHT][row];
+        field->points[at * field->dimension + c] = units->scale[c] * cell(data, ROLE_X + c, row, 0) + units->offset[c];
+    double weight = cell(data, ROLE_WEIGHT, row, 1);
+    if (field->weights) field->weights[at] = isnan(weight) ? 0 : weight;
     if (field->components == 0) return GOOD;
     double values[3] = {0};
     for (int c = 0; c < field->components; c++) values[c] = cell(data, ROLE_U + c, row, 0);

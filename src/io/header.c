@@ -146,9 +146,9 @@ static int choose_family(const table *data, const record *names, bool *scalar) {
     return best;
 }
 
-static tfm_status take_unit(table *data, int r, const char *unit_name, span cell) {
+static tfm_status take_unit(unit *units, int r, const char *unit_name, span cell) {
     if (r >= MEASURED_ROLES || !*unit_name) return TFM_OK;
-    unit *stated = &data->units[r];
+    unit *stated = &units[r];
     bool known = unit_parse(unit_name, stated);
     if (!known || (r <= ROLE_Z ? stated->kind == UNIT_STRESS || stated->seconds != 0 : stated->kind == UNIT_INDEX))
         return FAIL(TFM_ERROR_DATA, "'%.*s' is in no unit of %s that is known; use px, nm, um, mm or m%s", SHOWN(cell),
@@ -202,7 +202,7 @@ tfm_status header_interpret(table *data, const record *names, column_map *map) {
             return FAIL(TFM_ERROR_DATA, "the columns '%.*s' and '%.*s' mean the same; remove or rename one",
                         SHOWN(names->cells[map->of[r]]), SHOWN(names->cells[c]));
         map->of[r] = c;
-        TRY(take_unit(data, r, name.unit, names->cells[c]));
+        TRY(take_unit(data->units, r, name.unit, names->cells[c]));
     }
     if (map->of[ROLE_X] < 0 || map->of[ROLE_Y] < 0)
         return FAIL(TFM_ERROR_DATA, "no columns are named x and y; name them as in x,y,ux,uy");
@@ -223,12 +223,17 @@ tfm_status header_interpret(table *data, const record *names, column_map *map) {
 }
 
 tfm_status header_extend(table *data, const record *row, const column_map *map) {
+    unit units[MEASURED_ROLES];
+    memcpy(units, data->units, sizeof units);
     for (int r = 0; r < MEASURED_ROLES; r++) {
         if (map->of[r] < 0 || map->of[r] >= row->count) continue;
         span cell = row->cells[map->of[r]];
         label name = read_label(cell);
         if (name.family < 0) copy_unit(cell, name.unit);
-        if (!span_is_missing(cell)) TRY(take_unit(data, r, name.unit, cell));
+        else if (name.axis != SCALAR && name.axis + (name.family == POSITION ? ROLE_X : ROLE_U) != r)
+            return FAIL(TFM_ERROR_DATA, "'%.*s' contradicts the name above it; keep one row of names", SHOWN(cell));
+        if (!span_is_missing(cell)) TRY(take_unit(units, r, name.unit, cell));
     }
+    memcpy(data->units, units, sizeof units);
     return TFM_OK;
 }

@@ -18,7 +18,7 @@ int header_score(const record *names, bool *has_position);
 /* Choose the columns, and note the table's quantity and units. Of several sets of vectors, the wanted one is taken. */
 tfm_status header_interpret(table *data, const record *names, column_map *map);
 
-/* Take in a further row of a header, which holds units or repeats the names. */
+/* Take in a further row of a header, which holds units or repeats the names. A failure changes nothing. */
 tfm_status header_extend(table *data, const record *row, const column_map *map);
 
 #endif

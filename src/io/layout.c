@@ -51,6 +51,13 @@ static bool is_pivlab_type(const table *data, const double *column) {
     return whole_within(data, column, 0, 2);
 }
 
+/* Row numbers, such as pandas and ImageJ put first, before a column that varies. */
+static bool counts_rows(const table *data, double *const *columns) {
+    for (int64_t i = 0; i < data->rows; i++)
+        if (columns[0][i] != columns[0][0] + (double)i) return false;
+    return data->rows > 3 && !whole_within(data, columns[1], columns[1][0], columns[1][0]);
+}
+
 static void recognise_fifth(table *data, double *fifth) {
     if (is_pivlab_type(data, fifth)) {
         data->format = "PIVlab";
@@ -92,6 +99,9 @@ tfm_status layout_recognise(table *data, int width, double *const *columns) {
     data->columns[ROLE_Y] = columns[1];
     if (width == 3) data->columns[strcmp(data->wanted, "mask") == 0 ? ROLE_U : ROLE_Z] = columns[2];
     if (width <= 3) return TFM_OK;
+    if (counts_rows(data, columns))
+        return FAIL(TFM_ERROR_DATA,
+                    "its first column seems to number the rows; add a first line such as row,x,y,ux,uy");
     data->columns[ROLE_U] = columns[2];
     data->columns[ROLE_V] = columns[3];
     if (width == 6) return recognise_six(data, columns);

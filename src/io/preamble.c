@@ -84,7 +84,9 @@ static void consider_header(span line, record *names, header_line *best) {
     for (const char *separator = separators; *separator; separator++) {
         split_names(line, *separator, names);
         bool has_position = false;
-        int score = header_score(names, &has_position);
+        /* Of lines that name as many columns, one with fewer other words wins, and then one that is no comment. */
+        int score =
+            2 * ((MOST_COLUMNS + 1) * header_score(names, &has_position) - names->filled) + !is_comment(line.start);
         if (has_position && score > best->score) *best = (header_line){line, *separator, score};
     }
 }
@@ -120,7 +122,13 @@ static tfm_status read_named(table *data, span whole, const header_line *header,
     found->named = true;
     found->width = row->filled;
     for (span line = line_after(header->line); line.start < whole.end; line = line_after(line)) {
-        if (is_blank_row(line) || is_comment(line.start) || span_find(line, "ZONE ") == line.start) continue;
+        if (is_blank_row(line) || span_find(line, "ZONE ") == line.start) continue;
+        if (is_comment(line.start)) {
+            /* A comment may hold the units, or anything else. */
+            split_names(line, header->separator, row);
+            if (row->filled == found->width) header_extend(data, row, &found->map);
+            continue;
+        }
         found->separator = header->separator;
         split_names(line, header->separator, row);
         if (!header->separator || header->separator == ' ' || row->count < 2)

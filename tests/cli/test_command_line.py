@@ -122,6 +122,24 @@ def test_finite_elements_write_their_mesh():
     assert b"UnstructuredGrid" in Path("gel.vtu").read_bytes()
 
 
+def test_a_noise_sample_is_calibrated_like_the_input_and_a_guess_is_not():
+    write_table("noise.csv", "x,y,u,v", X, Y, *np.random.default_rng(0).normal(0, 0.02, (2, *X.shape)))
+    words = ["reconstruct", write_frame("a.csv"), *GEL, "--pixel-size=0.5", "--method=cgne", "--drift=none"]
+    words += ["--noise-sample=noise.csv", "--report=r.json"]
+    tfm(*words, "-o", "t.csv")
+    cold = report("r.json")
+    assert cold["noise_sd_um"] == pytest.approx(0.01, rel=0.1)
+    np.savetxt("guess.txt", table("t.csv"))
+    tfm(*words, "--guess", "guess.txt")
+    assert report("r.json")["residual_history"][0] < 0.7 * cold["residual_history"][0]
+
+
+def test_error_bars_reach_the_summary_and_a_file():
+    words = ["--error-bars", "--error-samples=8", "--save", "traction_sd=sd.csv"]
+    assert "J (90 %: " in tfm("reconstruct", write_frame("a.csv"), *GEL, *words).stdout
+    assert header("sd.csv").startswith("x_um,y_um,traction_sd") and table("sd.csv")[:, 2:].min() > 0
+
+
 def test_an_input_is_never_overwritten():
     before = Path(write_frame("a.csv")).read_bytes()
     write_table("at.csv", "x,y", X, Y)

@@ -24,6 +24,8 @@ static void check_spellings(void) {
         "\"x\",\"y\",\"u\",\"v\"\n\"0\",\"0\",\"0,5\",\"-1,25\"\n\"2,5\",\"0\",\"3\",\"40\"\n",
         "Cell 3, day 2\n2024,11\n\nv, u ,y,x\n-1.25, 0.5 ,0,0\n40,3,0,2.5\n",
         "# made by a script\n# x y u v\n0\t0\t0.5\t-1.25\n# half way\n2.5\t0\t3\t40\n",
+        "# y x v u, sorted\n# y,x,v,u\nx,y,u,v\n# a b c d\n0,0,0.5,-1.25\n2.5,0,3,40\n",
+        "# x y u v\n# um um nm nm\n0 0 500 -1250\n2.5 0 3000 40000\n",
         "A title\n\n0 0 0.5 -1.25\n2.5 0 3 40\n",
         ",x,note,y,u,v\n0,0,\"a, \"\"b\"\"\nc\",0,0.5,-1.25\n1,2.5,,0,3,40\n",
         "x [\xB5m],y [\xC2\xB5m],u (\xCE\xBCm),v (\xC3\x82\xC2\xB5m)\n0,0,0.5,\xE2\x88\x92"
@@ -108,6 +110,8 @@ TEST(doubt_is_refused_with_its_line_and_cause) {
         {"a,b,c,d\n0,0,1,2\n", "line 1, 'a,b,c,d', neither names"},
         {"#N/A,0,1,2\n0,0,1,2\n", "line 1"},
         {"x,y,u,v,dx,dy\n0,0,1,2,3,4\n", "'u' and 'dx' mean the same"},
+        {"x,y,u,v\ny,x,v,u\n0,0,1,2\n", "line 2: 'y' contradicts"},
+        {"0,5,5,1,2\n1,7,5,1,2\n2,5,7,1,2\n3,7,7,1,2\n", "seems to number the rows"},
         {"x,y,u,q\n0,0,1,2\n", "'u' has no partner"},
         {"x [inch],y,u,v\n0,0,1,2\n", "'x [inch]' is in no unit of length"},
         {"x,y,u,v\nyard,yard,m,m\n0,0,1,2\n", "line 2: 'yard' is in no unit"},
