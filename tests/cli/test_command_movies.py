@@ -130,6 +130,24 @@ def test_resume_notices_another_mask_and_keeps_the_rows_of_labels():
     assert recomputed(tfm(*words, "--resume")) == ["f1", "f2"]
 
 
+def write_square(name, middle):
+    """Four triangles round a middle vertex, in Gmsh's format 2.2, with the outline fixed."""
+    nodes = ["1 0 0 0", "2 40 0 0", "3 40 40 0", "4 0 40 0", f"5 {middle} 20 0"]
+    sides = [f"{k} 1 2 1 1 {k} {k % 4 + 1}" for k in range(1, 5)]
+    triangles = [f"{k + 4} 2 2 1 1 {k} {k % 4 + 1} 5" for k in range(1, 5)]
+    lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", "5", *nodes, "$EndNodes"]
+    Path(name).write_text("\n".join([*lines, "$Elements", "8", *sides, *triangles, "$EndElements", ""]))
+
+
+def test_resume_notices_another_mesh():
+    words = ["reconstruct", *write_movie(1, 2), *CGNE, "--thickness=1", "--mesh=gel.msh", "-o", "t.csv", "--resume"]
+    write_square("gel.msh", 20)
+    assert recomputed(tfm(*words)) == ["f1", "f2"]
+    assert recomputed(tfm(*words)) == []
+    write_square("gel.msh", 18)
+    assert recomputed(tfm(*words)) == ["f1", "f2"]
+
+
 def test_one_regularization_holds_across_a_resume():
     words = ["reconstruct", *write_movie(0, 4, 20), *CGNE, "-o", "t.csv"]
     tfm(*words)
