@@ -11,13 +11,13 @@
 
 const box *result_view(const tfm_model *model, const tfm_field *samples, box *storage) {
     if (!samples || model->loaded.normals || samples == model->nodes) return NULL;
-    /* A sample on a grid stands for the square around it. Nodes on the edge of that square count on one side. */
-    const double steps[2] = {samples->grid.dx, samples->grid.dy}, rounding = 1e-4 * model->loaded.spacing;
+    /* A sample on a grid stands for the square around it, and nodes on the edge of that square count on one side only.
+     * Other samples reach just far enough to take in the nodes that they lie on. */
+    const double steps[2] = {samples->grid.dx, samples->grid.dy}, rounding = 0.01 * model->loaded.spacing;
     *storage = samples->extent;
     for (int axis = 0; axis < 2; axis++) {
         storage->low[axis] -= steps[axis] / 2 + rounding;
-        storage->high[axis] += steps[axis] > 0 ? steps[axis] / 2 - rounding : 100 * rounding;
-        if (!samples->grid.nx) storage->low[axis] -= 100 * rounding;
+        storage->high[axis] += samples->grid.nx ? steps[axis] / 2 - rounding : rounding;
     }
     return storage;
 }

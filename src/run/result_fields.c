@@ -15,7 +15,7 @@ void result_lattice(const surface *where, const tfm_field *view, double step, la
     int64_t count[2];
     for (int axis = 0; axis < 2; axis++) {
         double low = fmax(view->extent.low[axis], loaded->low[axis]), base = cropped ? loaded->low[axis] : low;
-        double high = fmin(view->extent.high[axis], loaded->high[axis]), rounding = cropped ? 0.01 : 1e-9;
+        double high = fmin(view->extent.high[axis], loaded->high[axis]), rounding = cropped ? 0.5 : 1e-9;
         origin[axis] = base + steps[axis] * ceil((low - base) / steps[axis] - rounding);
         count[axis] = (int64_t)fmax(floor((high - origin[axis]) / steps[axis] + rounding), 0) + 1;
     }

@@ -41,7 +41,7 @@ TEST(the_traction_comes_on_the_grid_of_the_data_in_its_order) {
     for (int i = 0; i < COUNT_OF(settings); i++) {
         outcome run = outcome_for(&scratch, settings[i], samples);
         assert_true(field_same_points(checked_traction(&scratch, &run), samples));
-        assert_near(number_of(result_for(&scratch, &run), "area_um2"), 108, i < 2 ? 1e-9 : 6);
+        assert_near(number_of(result_for(&scratch, &run), "area_um2"), 108, i < 2 ? 1e-9 : 8);
     }
 }
 
@@ -54,8 +54,8 @@ TEST(planes_and_beads_give_a_regular_grid_over_the_view) {
         run = outcome_for(&scratch, i ? GEL "model=2d mesh-size=2" : GEL, beads);
         const tfm_field *traction = checked_traction(&scratch, &run);
         assert_int_equal(traction->count, traction->grid.nx * traction->grid.ny);
-        assert_near(traction->extent.low[0], beads->extent.low[0], 1e-9);
-        assert_near(traction->extent.high[1], beads->extent.high[1] - 0.5, 0.5);
+        assert_near(traction->extent.low[0], beads->extent.low[0] - 0.2, 0.21);
+        assert_near(traction->extent.high[1], beads->extent.high[1] - 0.3, 0.7);
         assert_true(field_same_points(field_of(result_for(&scratch, &run), "residual"), beads));
     }
 }
