@@ -134,7 +134,6 @@ static tfm_status read_named(table *data, span whole, const header_line *header,
         if (!header->separator || header->separator == ' ' || row->count < 2)
             found->separator = split_numbers(line, row);
         int words = 0;
-
         if (count_numbers(row, &words) > 0) {
             found->data = line.start;
             return TFM_OK;

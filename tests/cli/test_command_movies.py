@@ -74,7 +74,7 @@ def test_tracks_make_a_movie_against_their_reference():
 def test_frames_may_have_their_own_points():
     write_frame("f1.csv")
     write_frame("f2.csv", 2, 3 * X, 3 * Y)
-    tfm("reconstruct", "f1.csv", "f2.csv", *CGNE, "-o", "t.csv")
+    assert "step 6 x 6 um" in tfm("reconstruct", "f1.csv", "f2.csv", *CGNE, "-o", "t.csv").stdout
     assert_as_if_alone("f2.csv", "t_f2.csv")
     for seed, reach in enumerate([30, 35, 90]):
         write_frame(f"b{seed}.csv", seed, *np.random.default_rng(seed).uniform(4, reach, (2, 200)))

@@ -19,7 +19,6 @@ typedef struct session {
     char table[PATH_MAX];
     setup shared;
     bool regularized; /* a frame has fixed the regularization, if all are to share it */
-
     double table_written_at;
 } session;
 
@@ -85,7 +84,6 @@ static tfm_status check_outputs(session *run) {
     guard_request(&files, movie->job);
     for (size_t at = 0; at < movie->partners.length; at += strlen(movie->partners.bytes + at) + 1)
         guard_input(&files, movie->partners.bytes + at);
-
     for (int64_t k = 0; k < movie->count; k++) TRY(guard_outputs(&files, run->list, movie->frames[k].name));
     TRY(guard_output(&files, run->table));
     TRY(guard_finish(&files));
@@ -108,9 +106,8 @@ static bool outputs_exist(const outputs *list, const frame *shot) {
 static tfm_status resume(session *run) {
     plan *movie = run->movie;
     TRY(table_recall(movie, run->table));
-    for (frame *shot = movie->frames; shot < movie->frames + movie->count; shot++) {
+    for (frame *shot = movie->frames; shot < movie->frames + movie->count; shot++)
         if (shot->state == DONE && !outputs_exist(run->list, shot)) shot->state = PENDING;
-    }
     say("Keeping %lld of %lld frames, finished earlier with the same data and options.",
         (long long)count_frames(movie, DONE), (long long)movie->count);
     return TFM_OK;
@@ -122,6 +119,10 @@ static tfm_status finish_frame(session *run, frame *shot, const tfm_field *field
     tfm_result_number(result, "iterations", &steps);
     run->regularized |= steps > 0;
     if (shot->state == DONE) return TFM_OK;
+    /* A frame unlike the first may have been read on other assumptions. */
+    const char *usual = tfm_field_info(run->movie->first_field, "format");
+    if (!setup_serves(&run->shared, shot) || strcmp(tfm_field_info(field, "format"), usual) != 0)
+        TRY(say_field(shot->path, field));
     TRY(outputs_write(run->list, shot->name, shot->path, field, result));
     tfm_result_number(result, "strain_energy_J", &energy);
     tfm_result_number(result, "peak_traction_Pa", &peak);
@@ -134,7 +135,6 @@ static tfm_status finish_frame(session *run, frame *shot, const tfm_field *field
 static tfm_status solve_batch(session *run, batch *group) {
     const tfm_options *options = run->movie->job->options;
     bool shared = setup_serves(&run->shared, group->shots[0]);
-
     tfm_status status =
         cli_status(shared ? tfm_solver_run_frames(run->shared.solver, group->count,
                                                   (const tfm_field *const *)group->fields, group->results)
