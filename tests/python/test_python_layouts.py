@@ -171,11 +171,17 @@ def test_options_that_are_fields(scene, tmp_path):
     assert result.figures["net_force_N"][0] > 0.5 * result.figures["total_force_N"]
 
 
-def test_a_table(scene):
-    columns = dict(
-        zip(("x [um]", "y [um]", "u [um]", "v [um]"), (array.T.ravel() for array in scene.arrays), strict=True)
-    )
-    assert_same(libtfm.reconstruct(pd.DataFrame({"well": "A1", **columns}), **scene.options), scene.result)
+def test_a_table_keeps_its_order(square):
+    columns = {f"{name} [um]": np.rot90(array) for name, array in zip("xyuv", square.arrays, strict=True)}
+    assert_same(libtfm.reconstruct(columns, **square.options), square.result, np.rot90)
+    frame = pd.DataFrame({"well": "A1"} | {name: column.ravel() for name, column in columns.items()})
+    assert_same(libtfm.reconstruct(frame, **square.options), square.result, lambda array: np.rot90(array).ravel())
+
+
+def test_bead_tracks_become_frames():
+    tracks = {"frame": [0, 0, 1, 1], "particle": [7, 8, 8, 7], "x": [1, 5, 5.25, 1.5], "y": [1, 3, 3, 2]}
+    (moved,) = libtfm.Movie(tracks, reference_frame=0, pixel_size=2)
+    assert sorted(np.hstack([moved.points, moved.values]).tolist()) == [[2, 2, 1, 2], [10, 6, 0.5, 0]]
 
 
 def test_a_mask_follows_the_layout_of_the_data(square):

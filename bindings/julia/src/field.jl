@@ -54,7 +54,8 @@ function adopt(handle::Handle{:field}, layouts = ())
     return Field(points, values, (size(points, 2),), handle)
 end
 
-const ROWS = (x = (:points, 1), y = (:points, 2), z = (:points, 3), u = (:values, 1), v = (:values, 2), w = (:values, 3))
+const ROWS = (x = (:points, 1), y = (:points, 2), z = (:points, 3),
+              u = (:values, 1), v = (:values, 2), w = (:values, 3))
 
 function Base.getproperty(field::Field, name::Symbol)
     haskey(ROWS, name) || return getfield(field, name)

@@ -75,6 +75,12 @@ class Field:
             if array is not None:
                 array.flags.writeable = False
 
+    def _recast(self, shape: tuple[int, ...], weights: Array | None) -> Field:
+        """Give a field that has just been adopted its final shape and weights."""
+        points, values = (array.reshape(*shape, array.shape[-1]) for array in (self.points, self.values))
+        self._assign(points, values, None if weights is None else weights.reshape(shape), self.info)
+        return self
+
     @classmethod
     def _adopt(cls, handle: Handle, layouts: Sequence[Field] | None = ()) -> Field:
         """Copy a field out of the library.
@@ -90,13 +96,8 @@ class Field:
         if index is not None:
             points, values, weights = (array.take(index, axis=0) for array in (points, values, weights))
         field = cls.__new__(cls)
-        field._assign(
-            points.reshape(*shape, dimension),
-            values.reshape(*shape, components),
-            None if (weights == 1).all() else weights.reshape(shape),
-            _info_of(handle),
-        )
-        return field
+        field.points, field.values, field.info = points, values, _info_of(handle)
+        return field._recast(shape, None if (weights == 1).all() else weights)
 
     @cached_property
     def _handle(self) -> Handle:

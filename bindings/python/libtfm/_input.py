@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, TypeAlias, overload
@@ -46,14 +47,15 @@ def _as_read(handle: Handle, reader: Options, layouts: Sequence[Field] | None = 
     return field
 
 
-def _interpret(table: Table, reader: Options) -> Handle:
+def _interpret(table: Table, reader: Options) -> tuple[Handle, tuple[int, ...]]:
+    """Return the movie in a table, and the shape of its columns."""
     numeric = {str(name): table[name] for name in list(table.keys()) if np.asarray(table[name]).dtype.kind in "biuf"}
     columns = [real(column, name) for name, column in numeric.items()]
     if len({column.shape for column in columns}) != 1 or any("," in name for name in numeric):
         raise ArgumentError("a table needs columns of numbers, all of one shape, and no comma in their names")
     rows = np.stack(columns, axis=-1)
-    header = ",".join(numeric)
-    return Handle.create("movie", "movie_create", reader.handle, "arrays", header, columns[0].size, rows, rows.size)
+    content = ("arrays", ",".join(numeric), columns[0].size, rows, rows.size)
+    return Handle.create("movie", "movie_create", reader.handle, *content), columns[0].shape
 
 
 class Movie(Sequence[Field]):
@@ -65,19 +67,25 @@ class Movie(Sequence[Field]):
         numbers: The number that each frame has in the file.
     """
 
+    _shape: tuple[int, ...] | None = None
+
     def __init__(self, source: FilePath | Table, /, **options: Any) -> None:
         self._reader = _reader(options)
         if isinstance(source, str | os.PathLike):
             self._handle = Handle.create("movie", "movie_read", self._reader.handle, source)
         else:
-            self._handle = _interpret(source, self._reader)
+            self._handle, self._shape = _interpret(source, self._reader)
         numbers = np.zeros((outputs("movie_length", self._handle)[0], 1), np.int64)
         for index, number in enumerate(numbers):
             call("movie_frame", self._handle, index, number, None)
         self.numbers: list[int] = numbers.ravel().tolist()
 
-    def _frame(self, index: int, layouts: Sequence[Field] | None = ()) -> Field:
-        return _as_read(Handle.create("field", "movie_frame", self._handle, index, None), self._reader, layouts)
+    def _frame(self, index: int) -> Field:
+        handle = Handle.create("field", "movie_frame", self._handle, index, None)
+        if self._shape is None:
+            return _as_read(handle, self._reader)
+        field = _as_read(handle, self._reader, None)
+        return field._recast(self._shape, field.weights) if field.x.size == math.prod(self._shape) else field
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -97,7 +105,8 @@ class Movie(Sequence[Field]):
 def read(source: FilePath | Table, /, **options: Any) -> Field:
     """Read one field from a file of any known format, or from a table, with input options such as `pixel_size`.
 
-    A full grid comes with rows of y and columns of x, both rising. `info["notes"]` says what was assumed.
+    A file's grid comes with rows of y and columns of x, both rising; a table keeps its order. `info["notes"]` says
+    what was assumed.
     """
     if isinstance(source, str | os.PathLike):
         reader = _reader(options)
@@ -111,15 +120,9 @@ def read(source: FilePath | Table, /, **options: Any) -> Field:
 def _calibrated(field: Field, reader: Options) -> Field:
     """Pass arrays through the library's reader, so that pixel_size and the like act as they do on a file."""
     letter = "t" if reader.get("quantity") == "traction" else "u"
-    table = dict(zip("xyz", field.points.reshape(field.x.size, -1).T, strict=False))
-    table |= {
-        letter + axis: column for axis, column in zip("xyz", field.values.reshape(field.x.size, -1).T, strict=False)
-    }
-    flat = Movie(table, **reader.keywords)._frame(0, None)
-    flat._assign(
-        flat.points.reshape(*field.shape, -1), flat.values.reshape(field.values.shape), field.weights, flat.info
-    )
-    return flat
+    table = {"xyz"[axis]: field.points[..., axis] for axis in range(field.points.shape[-1])}
+    table |= {letter + "xyz"[axis]: field.values[..., axis] for axis in range(field.values.shape[-1])}
+    return Movie(table, **reader.keywords)[0]._recast(field.shape, field.weights)
 
 
 def load(

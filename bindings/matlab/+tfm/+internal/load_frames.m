@@ -32,8 +32,8 @@ elseif any(numel(data) == [1, 2]) && isnumeric(data{1}) && ismatrix(data{1}) && 
         components = arrayfun(@(k) data{2}(:, k, :), 1:size(data{2}, 2), 'UniformOutput', false);
     end
 else
-    error('tfm:argument', ['give (x, y, u, v), (x, y, z, u, v, w), a file, a field, or (points, vectors) with a row ', ...
-                           'for each point']);
+    error('tfm:argument', ['give (x, y, u, v), (x, y, z, u, v, w), a file, a field, or (points, vectors) with ', ...
+                           'a row for each point']);
 end
 end
 
@@ -43,7 +43,7 @@ if ~isempty(member(field, 'error')) && isempty(member(field, 'x'))
     return
 end
 if isfield(field, 'figures') || ~all(isfield(field, {'x', 'y'}))
-    error('tfm:argument', 'a field is a structure with x, y, u and v, such as the traction or displacement of a result');
+    error('tfm:argument', 'a field is a structure with x, y, u and v, such as a result''s displacement');
 end
 frames = tfm.internal.pack(leading(field, 'xyz'), leading(field, 'uvw'), member(field, 'weights'));
 if isempty(member(field, 'info'))

@@ -54,8 +54,8 @@ if any(whole == 0) || numel(shape) > numel(coordinates) || numel(whole) > numel(
 end
 if isvector(x) && isvector(y) && min(shape) > 1
     if numel(x) == numel(y) && isequal(shape, [numel(x), numel(x)]) && ~(isrow(x) && iscolumn(y))
-        error('tfm:argument', ['on a square grid, vectors x and y do not tell whether the rows of the values are y ', ...
-                               'or x; pass the matrices of meshgrid or ndgrid']);
+        error('tfm:argument', ['on a square grid, vectors x and y do not tell whether the rows of the values ', ...
+                               'are y or x; pass the matrices of meshgrid or ndgrid']);
     elseif isequal(shape, [numel(y), numel(x)])
         [coordinates{1:2}] = meshgrid(x, y);
     elseif isequal(shape, [numel(x), numel(y)])

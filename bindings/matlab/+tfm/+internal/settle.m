@@ -19,7 +19,7 @@ end
 end
 
 function frame = option_field(row, value, options, data)
-% A displacement is read as the data is. The others lie in the axes of the result, in micrometres unless a file says not.
+% A displacement is read as the data is. The others lie in the axes of the result, in micrometres by default.
 quantity = 'displacement';
 if strcmp(row.name, 'at')
     quantity = 'points';
@@ -42,8 +42,8 @@ elseif strcmp(quantity, 'points') || ischar(value) || isstruct(value)
 elseif strcmp(quantity, 'mask') && ~isempty(data) && isequal(size(value), data.shape)
     frame = tfm.internal.load_one({data.points', value(:)}, cell(0, 2), quantity, []);
 else
-    error('tfm:option', ['option ''%s'' needs to know where its values lie: give a file, or a field in micrometres ', ...
-                         'such as tfm.field(x, y, mask). A mask may also have the size of the data'], row.name);
+    error('tfm:option', ['option ''%s'' needs to know where its values lie: give a file, or a field in ', ...
+                         'micrometres such as tfm.field(x, y, mask). A mask may also have the data''s size'], row.name);
 end
 end
 
