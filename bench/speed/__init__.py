@@ -1,0 +1,1 @@
+"""Time and memory of libtfm and of its peers. bench/run starts it."""

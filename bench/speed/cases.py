@@ -1,0 +1,72 @@
+"""The problems that are timed."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import libtfm
+import ngsolve as ng
+import numpy as np
+
+from .peer_gel import Gel
+from .problem import Array, Problem
+
+COLONY = Path("../shared/measured/colony/displacement.csv")
+SPOTS = [(-0.6, -0.2, 10, -4), (0.3, 0.2, -10, 4), (0.6, -0.8, -2, 10), (-0.4, 1.2, 2, -10)]
+SAMPLES = {"2d": {"ring": (32, 32), "spots": (51, 51)}, "2.5d": {"ring": (24, 24, 9), "spots": (36, 36, 7)}}
+
+
+def _centres(low: tuple[float, ...], high: tuple[float, ...], counts: tuple[int, ...]) -> Array:
+    lines = (a + (b - a) * (np.arange(count) + 0.5) / count for a, b, count in zip(low, high, counts, strict=False))
+    return np.stack(np.meshgrid(*lines), -1).reshape(-1, len(counts))
+
+
+def _gel(model: str, pattern: str) -> dict[str, Any]:
+    half = 2 if pattern == "ring" else 3
+    law = {"material": "hyperelastic", "thickness": 1} if model == "2d" else {"thickness": 0.6}
+    return {"model": model, "young": 1e4, "poisson": 0.45, "domain": [-half, half] * 2, **law}
+
+
+def _traction(pattern: str, dimension: int) -> Any:
+    def bump(x: float, y: float) -> Any:
+        inside = 1 - (ng.x - x) ** 2 - (ng.y - y) ** 2
+        return ng.IfPos(inside - 1e-3, ng.exp(-1 / ng.IfPos(inside - 1e-3, inside, 1)), 0)
+
+    terms = [(0, 0, -1000 * ng.x, -1000 * ng.y)] if pattern == "ring" else SPOTS
+    return ng.CF(tuple(sum(bump(*term[:2]) * (*term[2:], 0)[c] for term in terms) for c in range(dimension)))
+
+
+@cache
+def _exact(model: str, pattern: str) -> tuple[Array, Array, Array, Array]:
+    """Solve with NGSolve on a fine mesh that neither side inverts on; return points, displacement, at and traction."""
+    options, dimension = _gel(model, pattern), 2 if model == "2d" else 3
+    half = options["domain"][1]
+    corners = (-half, -half, -options["thickness"]), (half, half, 0)
+    points, at = _centres(*corners, SAMPLES[model][pattern]), _centres(*corners, (96, 96))
+    with ng.TaskManager():
+        gel = Gel(options, order=4, across=31 if dimension == 2 else 13, cells="simplices" if dimension == 2 else "boxes")
+        traction = _traction(pattern, dimension)
+        displacement = gel.respond(traction, points)
+        return points, displacement, at, traction(gel.mesh(*np.pad(at, ((0, 0), (0, dimension - 2))).T))
+
+
+def paper(model: str, pattern: str, noise_level: float, tau: float) -> Problem:
+    points, displacement, at, truth = _exact(model, pattern)
+    noise = np.random.default_rng(0).normal(size=displacement.shape)
+    noise *= noise_level * np.linalg.norm(displacement) / np.linalg.norm(noise)
+    method = {"method": "newton-cg", "rho": 0.7, "max_iterations": 15} if model == "2d" else {"method": "cgne", "max_iterations": 100}
+    rule = {"penalty": "l2", "tau": tau, "noise_sd": float(noise.std()), "drift": "none"}
+    return Problem(points, displacement + noise, {**_gel(model, pattern), **method, **rule}, at, truth, displacement)
+
+
+def cell(side: int, noise_level: float = 0.1, view: float = 96, **method: Any) -> Problem:
+    """Simulate a cell on side x side samples, on a gel that is thin enough for pyTFM's formula not to overflow."""
+    gel = {"young": 1e4, "poisson": 0.49, "thickness": 50}
+    made = libtfm.simulate("cell", grid_points=side, view_size=view, noise_level=noise_level, **gel)
+    return Problem(made.displacement.points, made.displacement.values, {**gel, **method}, truth=made.traction.values)
+
+
+def colony() -> Problem:
+    table = np.loadtxt(COLONY, delimiter=",", skiprows=1)
+    gel = {"young": 49e3, "poisson": 0.49, "thickness": 300, "model": "2.5d"}
+    return Problem(table[:, :2], table[:, 2:4], {**gel, "method": "cgne", "penalty": "l2", "noise_sd": 0.007})

@@ -1,0 +1,111 @@
+"""The jobs of the table. Each prints its rows as it goes."""
+
+import os
+import subprocess
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from . import cases
+from .measure import CORES, Settings, fastest_settings, measure
+from .problem import Run
+
+BUILD = Path(os.environ.get("BUILD", "build"))
+ROW = "{:<28} {:<7} {:>8} {:>7} {:>7}  {}"
+HEADER = ROW.format("Job", "Side", "Time/s", "Peak/MB", "Error/%", "Settings")
+
+
+def _show(job: str, side: str, run: Run) -> None:
+    notes = [f"{name} {value:.3g}" if isinstance(value, float) else f"{name} {value}" for name, value in run.settings.items()]
+    notes += [f"{run.unknowns} unknowns"] * (run.unknowns > 0) + ["STOPPED SHORT"] * (not run.finished)
+    error = "" if np.isnan(run.error) else f"{run.error:.1f}"
+    print(ROW.format(job, side, f"{run.seconds:.3g}", f"{run.megabytes:.0f}", error, ", ".join(notes)), flush=True)
+
+
+def _judge(figure: str, value: float, low: float = 0, high: float = np.inf) -> None:
+    target = f"at least {low:g}" if low else f"at most {high:g}"
+    print(f"{'':<28} {figure}: {value:.3g} (target: {target}; {'met' if low <= value <= high else 'MISSED'})", flush=True)
+
+
+def _compare(job: str, ours: Run, peer: str, theirs: Run, target: float) -> None:
+    _show(job, "libtfm", ours)
+    _show("", peer, theirs)
+    _judge("times faster", theirs.seconds / ours.seconds, low=target)
+
+
+def _on_any_threads(settings: Settings) -> list[Settings]:
+    return [{**settings, "threads": threads} for threads in sorted({1, CORES})]
+
+
+def _ladders(slab: bool, width: float) -> tuple[list[list[Settings]], list[list[Settings]]]:
+    """Return our meshes and theirs, in steps of a tenth to a fifth, with the likeliest kind of element first."""
+    ours = [{"mesh_size": width / across, "threads": CORES} for across in (12, 14, 16, 20, 24, 28, 32, 36, 40, 48)]
+    kinds = [(3, "boxes"), (4, "boxes"), (2, "boxes"), (4, "simplices"), (3, "simplices")]
+    nodes = (27, 32, 36, 42, 48, 54, 60, 72, 84) if slab else (20, 24, 28, 32, 36, 42, 48, 56, 64)
+    theirs = [
+        [{"order": order, "cells": cells, "across": across, "threads": CORES} for across in sorted({n // order for n in nodes})]
+        for order, cells in kinds
+    ]
+    return [ours], list(theirs)
+
+
+def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
+    """Compare at equal accuracy: each side's forward error is at most a fifth of the noise."""
+    slab, problem = model == "2.5d", cases.paper(model, pattern, noise_level, tau)
+    sides = zip(("ours", "peer_regpy"), _ladders(slab, 2 * problem.options["domain"][1]), strict=True)
+    best = {side: fastest_settings(side, problem, ladders, 100 * noise_level / 5) for side, ladders in sides}
+    for penalty in ["l2"] if slab else ["l2", "h1"]:
+        posed = replace(problem, options={**problem.options, "penalty": penalty})
+        ours, theirs = (
+            measure(side, posed, settings, repeats=2) if slab else measure(side, posed, *_on_any_threads(settings), repeats=2)
+            for side, settings in best.items()
+        )
+        _compare(f"{model} {pattern}, {posed.options['method']}, {penalty}", ours, "regpy", theirs, 5 if slab else 20)
+
+
+def fttc(side: int) -> None:
+    problem = cases.cell(side, noise_level=0.01, view=0.75 * side, method="fttc", smooth=0.75, **{"lambda": 0})
+    ours, theirs = (measure(driver, problem, *_on_any_threads({})) for driver in ("ours", "peer_pytfm"))
+    _compare(f"FTTC, {side} x {side}", ours, "pyTFM", theirs, 3)
+
+
+def defaults() -> None:
+    usual = measure("ours", cases.cell(128), {})
+    _show("defaults, 128 x 128", "libtfm", usual)
+    _judge("seconds", usual.seconds, high=1)
+    larger = measure("ours", cases.cell(405, view=0.75 * 405), {}, repeats=2)
+    _show("ten times the samples", "libtfm", larger)
+    _judge("times the time", larger.seconds / usual.seconds, high=15)
+    _judge("times the memory", larger.megabytes / usual.megabytes, high=12)
+
+
+def colony() -> None:
+    if not cases.COLONY.exists():
+        print(f"the colony is skipped, for {cases.COLONY} is absent")
+        return
+    run = measure("ours", cases.colony(), {}, repeats=1)
+    _show("colony, 2.5d, cgne", "libtfm", run)
+    _judge("seconds", run.seconds, high=20)
+    _judge("GB", run.megabytes / 1000, high=2)
+
+
+def limits(program: str) -> None:
+    print(flush=True)
+    subprocess.run([BUILD / "bench" / program], env={"OPENBLAS_NUM_THREADS": "1", **os.environ}, check=True)
+
+
+JOBS: dict[str, Callable[[], None]] = {
+    "slab-ring": partial(paper, "2.5d", "ring", 0.05, 1.2),
+    "slab-spots": partial(paper, "2.5d", "spots", 0.0997, 1.01),
+    "sheet-ring": partial(paper, "2d", "ring", 0.0354, 1.01),
+    "sheet-spots": partial(paper, "2d", "spots", 0.0781, 1.01),
+    "fttc-256": partial(fttc, 256),
+    "fttc-1024": partial(fttc, 1024),
+    "defaults": defaults,
+    "colony": colony,
+    "limits-layer": partial(limits, "layer_limits"),
+    "limits-fem": partial(limits, "fem_limits"),
+}
