@@ -4,9 +4,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import libtfm
 import ngsolve as ng
 import numpy as np
+
+import libtfm
 
 from .peer_gel import Gel
 from .problem import Array, Problem
@@ -44,7 +45,9 @@ def _exact(model: str, pattern: str) -> tuple[Array, Array, Array, Array]:
     corners = (-half, -half, -options["thickness"]), (half, half, 0)
     points, at = _centres(*corners, SAMPLES[model][pattern]), _centres(*corners, (96, 96))
     with ng.TaskManager():
-        gel = Gel(options, order=4, across=31 if dimension == 2 else 13, cells="simplices" if dimension == 2 else "boxes")
+        gel = Gel(
+            options, order=4, across=31 if dimension == 2 else 13, cells="simplices" if dimension == 2 else "boxes"
+        )
         traction = _traction(pattern, dimension)
         displacement = gel.respond(traction, points)
         return points, displacement, at, traction(gel.mesh(*np.pad(at, ((0, 0), (0, dimension - 2))).T))
@@ -54,7 +57,11 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> Problem:
     points, displacement, at, truth = _exact(model, pattern)
     noise = np.random.default_rng(0).normal(size=displacement.shape)
     noise *= noise_level * np.linalg.norm(displacement) / np.linalg.norm(noise)
-    method = {"method": "newton-cg", "rho": 0.7, "max_iterations": 15} if model == "2d" else {"method": "cgne", "max_iterations": 100}
+    method = (
+        {"method": "newton-cg", "rho": 0.7, "max_iterations": 15}
+        if model == "2d"
+        else {"method": "cgne", "max_iterations": 100}
+    )
     rule = {"penalty": "l2", "tau": tau, "noise_sd": float(noise.std()), "drift": "none"}
     return Problem(points, displacement + noise, {**_gel(model, pattern), **method, **rule}, at, truth, displacement)
 

@@ -17,10 +17,16 @@ def _mesh(half: float, depth: float, across: int, cells: str) -> Any:
     if cells == "boxes" and depth:
         layers = max(1, round(depth / size))
         return meshes.MakeStructured3DMesh(
-            True, across, across, layers, mapping=lambda x, y, z: (half * (2 * x - 1), half * (2 * y - 1), depth * (z - 1))
+            True,
+            across,
+            across,
+            layers,
+            mapping=lambda x, y, z: (half * (2 * x - 1), half * (2 * y - 1), depth * (z - 1)),
         )
     if cells == "boxes":
-        return meshes.MakeStructured2DMesh(True, across, across, mapping=lambda *p: tuple(half * (2 * c - 1) for c in p))
+        return meshes.MakeStructured2DMesh(
+            True, across, across, mapping=lambda *p: tuple(half * (2 * c - 1) for c in p)
+        )
     if not depth:
         square = geom2d.SplineGeometry()
         square.AddRectangle((-half, -half), (half, half))
@@ -62,7 +68,9 @@ class Gel:
 
     def _linear_forms(self) -> tuple[Any, None]:
         u, v = self.space.TnT()
-        energy = 2 * self.mu * ng.InnerProduct(ng.Sym(ng.Grad(u)), ng.Sym(ng.Grad(v))) + self.lame * ng.div(u) * ng.div(v)
+        energy = 2 * self.mu * ng.InnerProduct(ng.Sym(ng.Grad(u)), ng.Sym(ng.Grad(v))) + self.lame * ng.div(u) * ng.div(
+            v
+        )
         return ng.BilinearForm(energy.Compile() * ng.dx, symmetric=True), None
 
     def _hyperelastic_forms(self) -> tuple[Any, Any]:
@@ -107,7 +115,10 @@ class Gel:
     def sampler(self, points: Array) -> Any:
         """Return the matrix from one component's coefficients to its values at the points."""
         located = self.mesh(*points.T)
-        elements = {n: (self.scalar.GetFE(ng.ElementId(ng.VOL, n)), self.scalar.GetDofNrs(ng.ElementId(ng.VOL, n))) for n in np.unique(located["nr"]).tolist()}
+        elements = {
+            n: (self.scalar.GetFE(ng.ElementId(ng.VOL, n)), self.scalar.GetDofNrs(ng.ElementId(ng.VOL, n)))
+            for n in np.unique(located["nr"]).tolist()
+        }
         numbers = located["nr"].tolist()
         places = zip(*(located[axis].tolist() for axis in "xyz"), strict=True)
         weights = np.array([elements[n][0].CalcShape(*place).NumPy() for n, place in zip(numbers, places, strict=True)])

@@ -19,7 +19,9 @@ HEADER = ROW.format("Job", "Side", "Time/s", "Peak/MB", "Error/%", "Settings")
 
 
 def _show(job: str, side: str, run: Run) -> None:
-    notes = [f"{name} {value:.3g}" if isinstance(value, float) else f"{name} {value}" for name, value in run.settings.items()]
+    notes = [
+        f"{name} {value:.3g}" if isinstance(value, float) else f"{name} {value}" for name, value in run.settings.items()
+    ]
     notes += [f"{run.unknowns} unknowns"] * (run.unknowns > 0) + ["STOPPED SHORT"] * (not run.finished)
     error = "" if np.isnan(run.error) else f"{run.error:.1f}"
     print(ROW.format(job, side, f"{run.seconds:.3g}", f"{run.megabytes:.0f}", error, ", ".join(notes)), flush=True)
@@ -27,7 +29,9 @@ def _show(job: str, side: str, run: Run) -> None:
 
 def _judge(figure: str, value: float, low: float = 0, high: float = np.inf) -> None:
     target = f"at least {low:g}" if low else f"at most {high:g}"
-    print(f"{'':<28} {figure}: {value:.3g} (target: {target}; {'met' if low <= value <= high else 'MISSED'})", flush=True)
+    print(
+        f"{'':<28} {figure}: {value:.3g} (target: {target}; {'met' if low <= value <= high else 'MISSED'})", flush=True
+    )
 
 
 def _compare(job: str, ours: Run, peer: str, theirs: Run, target: float) -> None:
@@ -46,7 +50,10 @@ def _ladders(slab: bool, width: float) -> tuple[list[list[Settings]], list[list[
     kinds = [(3, "boxes"), (4, "boxes"), (2, "boxes"), (4, "simplices"), (3, "simplices")]
     nodes = (27, 32, 36, 42, 48, 54, 60, 72, 84) if slab else (20, 24, 28, 32, 36, 42, 48, 56, 64)
     theirs = [
-        [{"order": order, "cells": cells, "across": across, "threads": CORES} for across in sorted({n // order for n in nodes})]
+        [
+            {"order": order, "cells": cells, "across": across, "threads": CORES}
+            for across in sorted({n // order for n in nodes})
+        ]
         for order, cells in kinds
     ]
     return [ours], list(theirs)
@@ -60,7 +67,9 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
     for penalty in ["l2"] if slab else ["l2", "h1"]:
         posed = replace(problem, options={**problem.options, "penalty": penalty})
         ours, theirs = (
-            measure(side, posed, settings, repeats=2) if slab else measure(side, posed, *_on_any_threads(settings), repeats=2)
+            measure(side, posed, settings, repeats=2)
+            if slab
+            else measure(side, posed, *_on_any_threads(settings), repeats=2)
             for side, settings in best.items()
         )
         _compare(f"{model} {pattern}, {posed.options['method']}, {penalty}", ours, "regpy", theirs, 5 if slab else 20)

@@ -86,7 +86,7 @@ static void gather_arrows(const map *panel, arrow arrows[ARROWS_ACROSS * ARROWS_
 static void draw_arrows(canvas *page, frame area, const map *panel) {
     arrow arrows[ARROWS_ACROSS * ARROWS_ACROSS] = {{0}};
     gather_arrows(panel, arrows);
-    double full = 2 * fmax(area.width, area.height) / ARROWS_ACROSS;
+    double full = 1.5 * fmax(area.width, area.height) / ARROWS_ACROSS;
     cairo_save(page->pen);
     cairo_rectangle(page->pen, area.x, area.y, area.width, area.height);
     cairo_clip(page->pen);

@@ -1,0 +1,108 @@
+"""The figure that --plot draws."""
+
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import numpy as np
+import pytest
+from command import FTTC, GEL, X, Y, contraction, files, refusal, tfm, write_frame, write_table
+from PIL import Image
+
+CGNE = ["--method", "cgne", "--noise-sd", "0.004", "--max-iterations", "5"]
+NO_DATA = (228, 228, 228)
+
+
+def labels(name):
+    return [element.text for element in ET.parse(name).iter("{http://www.w3.org/2000/svg}text")]
+
+
+def runs(marked):
+    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+
+
+def first_column(name):
+    """The pixels of the first map and of its colour bar, found as the first blocks that are not white."""
+    pixels = np.asarray(Image.open(name).convert("RGB")).astype(int)
+    inked = (pixels < 250).any(-1)
+    left, right = next(run for run in runs(inked.mean(0) > 0.3) if np.ptp(run) > 200)
+    rows = [run for run in runs(inked[:, left:right].mean(1) > 0.65) if np.ptp(run) > 15]
+    return [pixels[top + 3 : bottom - 3, left + 3 : right - 3] for top, bottom in rows]
+
+
+def lightness(pixels):
+    """CIE L*, which the colour map was not made from."""
+    linear = np.where(pixels > 10, ((pixels / 255 + 0.055) / 1.055) ** 2.4, pixels / 255 / 12.92)
+    return 116 * np.cbrt(linear @ [0.2126, 0.7152, 0.0722]) - 16
+
+
+def centre_of(marked):
+    return [(index.mean() + 0.5) / size for index, size in zip(np.nonzero(marked), marked.shape, strict=True)][::-1]
+
+
+def test_peaks_and_holes_show_where_they_are_in_even_colours():
+    peak = np.exp(-((X - 28) ** 2 + (Y - 10) ** 2) / 8)
+    peak[8, 3] = np.nan
+    write_table("in.csv", "x,y,ux,uy", X, Y, peak, 0 * peak)
+    tfm("reconstruct", "in.csv", *GEL, *CGNE, "--outliers", "keep", "-o", "t.csv", "--plot", "f.png")
+    image, bar = first_column("f.png")
+    assert centre_of((image[..., 1] > 170) & (image[..., 2] < 150)) == pytest.approx([12.5 / 16, 2.5 / 12], abs=0.02)
+    assert centre_of((image == NO_DATA).all(-1)) == pytest.approx([3.5 / 16, 8.5 / 12], abs=0.02)
+    ramp = lightness(bar[len(bar) // 2, :-30])
+    assert np.abs(ramp - np.linspace(ramp[0], ramp[-1], len(ramp))).max() < 4
+    assert ramp[-1] - ramp[0] > 70
+
+
+def test_svg_has_its_words_as_text_and_a_name_is_no_markup():
+    name = write_frame('<b>&amp;"é"\x01.csv')
+    tfm("reconstruct", name, *GEL, *CGNE, "-o", "t.csv", "--plot", "f.svg")
+    wanted = {'<b>&amp;"é"?.csv', "Displacement", "Traction", "Residual", "Convergence", "noise", "5 µm", "x (µm)"}
+    assert wanted <= set(labels("f.svg"))
+
+
+def test_a_long_name_that_is_not_utf8_is_cut_at_its_start():
+    name = write_frame("é" * 110 + "\udcff.csv")
+    tfm("reconstruct", name, *FTTC, "-o", "t.csv", "--plot", "f.svg", errors="replace")
+    assert labels("f.svg")[0].startswith("…é")
+    assert labels("f.svg")[0].endswith("é?.csv")
+    tfm("reconstruct", name, *FTTC, "-o", "t.csv", "--plot", "f.PDF", errors="replace")
+    assert Path("f.PDF").read_bytes().startswith(b"%PDF")
+
+
+def test_the_colour_bar_states_the_magnitude():
+    write_table("t.csv", "x,y,tx,ty", X, Y, 3000 + 0 * X, 4000 + 0 * X)
+    tfm("forward", "t.csv", *GEL[:2], "--thickness", "0.005", "-o", "u.csv", "--plot", "f.svg")
+    words = labels("f.svg")
+    end = words.index("magnitude (kPa)")
+    assert words[end - 5 : end] == ["0", "1", "2", "3", "4"]
+    assert "magnitude (nm)" in words
+    assert not {"Residual", "Convergence"} & set(words)
+
+
+def test_scattered_beads_leave_a_gap_open():
+    x, y = np.random.default_rng(1).uniform(0, 32, (2, 1500))
+    kept = np.hypot(x - 8, y - 22) > 5
+    write_table("in.csv", "x,y,ux,uy", x[kept], y[kept], *contraction(0, x[kept], y[kept]))
+    tfm("reconstruct", "in.csv", *GEL, *CGNE, "-o", "t.csv", "--plot", "f.png")
+    assert centre_of((first_column("f.png")[0] == NO_DATA).all(-1)) == pytest.approx([8 / 32, 22 / 32], abs=0.03)
+
+
+def test_a_closed_surface_is_shown_from_both_sides():
+    beads = np.random.default_rng(2).normal(size=(3, 200))
+    beads *= np.linspace(6, 12, 200) / np.linalg.norm(beads, axis=0)
+    write_table("in.csv", "x,y,z,ux,uy,uz", *beads, *(-10 * beads / np.linalg.norm(beads, axis=0) ** 3))
+    gel = ["--young", "1kPa", "--poisson", "0.3", "--cavity", "5", "--mesh-size", "2", "--order", "1"]
+    tfm("reconstruct", "in.csv", *gel, *CGNE, "-o", "t.csv", "--plot", "f.svg")
+    assert {"Traction, upper side", "Traction, lower side"} <= set(labels("f.svg"))
+
+
+def test_a_gel_at_rest_can_be_drawn():
+    write_table("t.csv", "x,y,tx,ty", X, Y, 0 * X, 0 * X)
+    tfm("forward", "t.csv", *GEL, "-o", "u.csv", "--plot", "f.png")
+    assert np.median(lightness(first_column("f.png")[0])) < 15
+
+
+def test_an_unknown_format_is_refused_before_the_work():
+    assert ".png, .svg or .pdf" in refusal(
+        "reconstruct", write_frame("in.csv"), *FTTC, "-o", "t.csv", "--plot", "f.jpg", status=2
+    )
+    assert files() == ["in.csv"]
