@@ -233,6 +233,12 @@ int64_t field_valid_count(const tfm_field *field) {
     return valid;
 }
 
+bool field_in_view(const tfm_field *field, int64_t point, const box *view) {
+    const double *place = &field->points[point * field->dimension];
+    return !view || (place[0] >= view->low[0] && place[0] <= view->high[0] && place[1] >= view->low[1] &&
+                     place[1] <= view->high[1]);
+}
+
 bool field_same_points(const tfm_field *a, const tfm_field *b) {
     if (a->count != b->count || a->dimension != b->dimension) return false;
     for (int64_t i = 0; a->points != b->points && i < a->count * a->dimension; i++)

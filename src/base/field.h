@@ -41,6 +41,9 @@ tfm_status field_on_lattice(pool *owner, const lattice *grid, int components, tf
 bool field_is_valid(const tfm_field *field, int64_t point);
 int64_t field_valid_count(const tfm_field *field);
 
+/* Whether a point lies within a box in x and y. Every point does if that is NULL. */
+bool field_in_view(const tfm_field *field, int64_t point, const box *view);
+
 bool field_same_points(const tfm_field *a, const tfm_field *b);
 
 /* The grid step, or the side of the square that falls to each point in the x-y plane. */

@@ -1,56 +1,46 @@
-/* Method auto: the posterior mean under a Matern prior whose size, length and local amplitude come from the data.
+/* Method auto: the posterior mean under a Matern prior that is learnt from the data, one round at each step.
  *
- * Each round solves for the data and, beside them, for a twin: data simulated from the present prior and noise. The
- * evidence is stationary where the two solutions have the same statistics, so their ratios correct the parameters. */
-#include "inverse/cg.h"
+ * The first rounds fit the size and the length of an even prior by their evidence. If the traction then proves to lie
+ * in spots, further rounds let the prior's amplitude and direction follow the latest estimate. The last round is
+ * solved more closely, and repeated until the linearization of a nonlinear gel holds. */
+#include "inverse/evidence.h"
 #include "inverse/noise.h"
+#include "inverse/posterior.h"
 #include "linalg/vector.h"
 
 #include <math.h>
 
-enum { DATA, TWIN, LANES };
+enum { MOST_EVEN_ROUNDS = 5, MOST_ROUNDS = 24 };
+#define ADAPTATIONS 3
+
+/* Noise below this share of the data would only buy iterations: models and files are not that exact. */
+#define LEAST_NOISE 2e-3
 
 typedef struct bayes {
-    cg_system systems[LANES];
-    cg_block block;
-    double *target, *work[2];
-    double *white_traction, *white_noise; /* the twin's, the same in every round */
-    double variance;                      /* the factor of the prior's covariance */
-    int adaptations, cost;
+    posterior solver;
+    double *target, *white_noise, *truths[POSTERIOR_LANES];
+    double variance;   /* the factor of the prior's covariance */
+    double roughest;   /* the first estimate of the noise */
+    double resolution; /* the wave number up to which the even prior is determined by the data */
+    int adaptations;
+    bool learnt;
 } bayes;
 
-static void draw_normals(random_stream *stream, int64_t count, double *white) {
-    for (int64_t i = 0; i < count; i++) white[i] = random_normal(stream);
-}
-
-/* Draw a traction from the prior into `traction`, and begin a system on its noisy displacement. */
-static tfm_status simulate(const inversion *run, const double *white_traction, const double *white_noise,
-                           double *traction, cg_system *system) {
-    const bayes *state = run->state;
-    response *map = run->task->map;
-    int64_t n = map->traction_length, m = map->data_length;
-    for (int64_t i = 0; i < n; i++) traction[i] = sqrt(state->variance) * white_traction[i];
-    TRY(prior_sample(&run->belief, traction));
-    TRY(map->derivative(map, 1, traction, system->work));
-    cg_begin(map, system->work, run->chosen.weight, system);
-    vector_copy(m, white_noise, system->work);
-    misfit_pull_of_noise(run->fit, system->work);
-    vector_add(m, run->chosen.noise.sd, system->work, system->pull);
-    return TFM_OK;
-}
-
-/* Noise below this would only buy iterations: models and files are not that exact. */
-static void bound_noise(inversion *run) {
-    run->chosen.noise.sd = fmax(run->chosen.noise.sd, 2e-3 * run->history[0]);
+/* Solves aim at a small share of the traction's error, which grows about as the root of the noise level. */
+static tfm_status solve(const inversion *run, int count, bool closely) {
+    bayes *state = run->state;
+    double tolerance = (closely ? 0.05 : 0.16) * sqrt(fmin(run->chosen.noise.sd / run->history[0], 0.2));
+    return posterior_solve(&state->solver, count, tolerance, run->task->options, run->iterations,
+                           run->history[run->iterations] / run->history[0]);
 }
 
 /* Start from the variance at which a traction from the prior moves the gel as much as the data do. */
-static tfm_status match_variance(inversion *run, bayes *state) {
-    response *map = run->task->map;
-    double *image = state->systems[TWIN].work, sd = run->chosen.noise.sd;
-    vector_copy(map->traction_length, state->white_traction, state->work[0]);
-    TRY(prior_sample(&run->belief, state->work[0]));
-    TRY(map->derivative(map, 1, state->work[0], image));
+static tfm_status match_variance(inversion *run, bayes *state, random_stream *stream) {
+    matern *field = run->task->basis.smoother;
+    response *map = &state->solver.latent_map;
+    double *image = state->target, sd = run->chosen.noise.sd;
+    field->draw(field, stream, state->truths[0]);
+    TRY(map->derivative(map, 1, state->truths[0], image));
     misfit_remove_drift(run->fit, image);
     double signal = fmax(pow(run->history[0], 2) - sd * sd, sd * sd / sqrt((double)run->fit->valid));
     double simulated = misfit_rms(run->fit, image);
@@ -61,151 +51,155 @@ static tfm_status match_variance(inversion *run, bayes *state) {
 }
 
 static tfm_status start(inversion *run) {
-    response *map = run->task->map;
-    int64_t n = map->traction_length, m = map->data_length;
+    const problem *task = run->task;
     bayes *state = NULL;
     TRY(ALLOC(&run->pass, state, 1));
     run->state = state;
-    for (int k = 0; k < LANES; k++) {
-        TRY(cg_system_create(&run->pass, map, run->fit, &state->systems[k]));
-        TRY(ALLOC(&run->pass, state->work[k], n));
-    }
-    TRY(cg_block_create(&run->pass, map, &run->belief, LANES, &state->block));
-    TRY(ALLOC(&run->pass, state->target, m));
-    TRY(ALLOC(&run->pass, state->white_noise, m));
-    TRY(ALLOC(&run->pass, state->white_traction, n));
-    random_stream stream = {(uint64_t)option_number(run->task->options, OPT_SEED)};
-    draw_normals(&stream, n, state->white_traction);
-    TRY(noise_draw(run->task, &stream, state->white_noise));
-    if (isnan(run->chosen.noise.sd)) run->chosen.noise.sd = 0.1 * run->history[0];
-    bound_noise(run);
+    TRY(posterior_create(&run->pass, task->map, &run->belief, run->fit, &state->solver));
+    for (int k = 0; k < POSTERIOR_LANES; k++)
+        TRY(ALLOC(&run->pass, state->truths[k], task->basis.smoother->latent_length));
+    TRY(ALLOC(&run->pass, state->target, task->map->data_length));
+    TRY(ALLOC(&run->pass, state->white_noise, task->map->data_length));
+    random_stream stream = {(uint64_t)option_number(task->options, OPT_SEED)};
+    TRY(noise_draw(task, &stream, state->white_noise));
+    double *sd = &run->chosen.noise.sd;
+    state->roughest = *sd = isnan(*sd) ? 0.1 * run->history[0] : fmax(*sd, LEAST_NOISE * run->history[0]);
     run->chosen.adaptivity = 0;
     if (run->history[0] == 0) run->stop = "converged";
-    return run->stop ? TFM_OK : match_variance(run, state);
+    if (task->kept.fixed) state->variance = *sd * *sd / task->kept.weight;
+    state->learnt = task->kept.fixed && task->kept.adaptivity == 0;
+    return run->stop || state->learnt ? TFM_OK : match_variance(run, state, &stream);
 }
 
-/* Iterate until the objectives fall by less than `tolerance` times the penalty, which measures the posterior's own
- * uncertainty, over the latest fifth of the steps. */
-static tfm_status solve(inversion *run, int count, double tolerance) {
-    enum { MOST_STEPS = 600 };
+/* The posterior mean of a latent coordinate has the variance of the prior times signal / (1 + signal). */
+static tfm_status compare_bands(const inversion *run, band_evidence *seen) {
     bayes *state = run->state;
-    cg_system *systems[LANES] = {&state->systems[DATA], &state->systems[TWIN]};
-    double gains[MOST_STEPS];
-    for (int k = 0; k < MOST_STEPS; k++) {
-        TRY(progress(run->task->options, "auto", run->iterations, run->history[run->iterations] / run->history[0]));
-        TRY(cg_advance(&state->block, count, systems));
-        state->cost += count;
-        gains[k] = systems[0]->gradient * systems[0]->step;
-        double recent = 0;
-        for (int j = k; j >= 0 && j >= k - 3 - k / 5; j--) recent += gains[j];
-        double penalty =
-            systems[0]->weight * vector_dot(run->task->map->traction_length, systems[0]->solution, systems[0]->dual);
-        if (recent <= tolerance * penalty) break;
+    matern *field = run->task->basis.smoother;
+    double *latent = state->solver.systems[0].solution;
+    if (field->crop) field->crop(field, latent);
+    TRY(field->energies(field, latent, seen->ratio));
+    for (int b = 0; b < MATERN_BANDS; b++) {
+        double signal = seen->signal[b] = state->solver.signal[b] / field->viewed;
+        double expected = state->variance * field->viewed * field->members[b] * signal / (1 + signal);
+        /* A band that is hardly seen holds only what leaks into it from the others. */
+        seen->ratio[b] = signal > 0.03 ? seen->ratio[b] / expected : NAN;
     }
     return TFM_OK;
 }
 
-/* The energy of a solution's white-noise coordinates, and its first two moments in R = 1 / (1 + l^2 k^2). */
-typedef struct statistics {
-    double energy, mean, spread, misfit;
-} statistics;
+/* The residual lacks the part of the noise that the fit took up. Returns the factor of the noise's variance. */
+static double refine_noise(inversion *run, double freedom) {
+    const bayes *state = run->state;
+    noise_model *noise = &run->chosen.noise;
+    if (!noise->rough || run->task->kept.fixed) return 1;
+    double before = noise->sd,
+           refined = inversion_residual(run) / sqrt(fmax(1 - freedom / (double)run->fit->valid, 0.3));
+    noise->sd = fmax(fmin(refined, state->roughest), LEAST_NOISE * run->history[0]);
+    return pow(noise->sd / before, 2);
+}
 
-static tfm_status describe(const inversion *run, const cg_system *system, statistics *found) {
+static bool length_is_fixed(const problem *task) {
+    return task->kept.fixed || option_given(task->options, OPT_PRIOR_LENGTH);
+}
+
+static double bounded_length(const problem *task, double length) {
+    return fmax(fmin(length, 0.5 * sqrt(task->basis.seen_area)), 0.3 * task->where->spacing);
+}
+
+/* Correct the noise and the even prior. Sets *steady if that changed little. */
+static tfm_status learn_even_prior(inversion *run, bool *steady) {
     bayes *state = run->state;
-    int64_t n = run->task->map->traction_length;
-    matern *smoother = run->task->basis.smoother;
-    double *load = state->work[0], *field = state->work[1], moments[3];
-    vector_copy(n, system->dual, load);
-    prior_amplify(&run->belief, load);
-    vector_copy(n, load, field);
-    TRY(matern_covariance(smoother, 1, field));
-    for (int k = 0; k < 3; k++) {
-        if (k > 0) TRY(matern_smooth(smoother, 1, 1, field));
-        moments[k] = fmax(vector_dot(n, load, field), 1e-300);
-    }
-    double mean = moments[1] / moments[0];
-    *found = (statistics){moments[0], mean, moments[2] / moments[0] - mean * mean, 0};
-    for (int64_t i = 0; i < run->fit->length; i++)
-        if (run->fit->scale[i] > 0) found->misfit += pow(system->pull[i] / run->fit->scale[i], 2);
+    const problem *task = run->task;
+    const matern *field = task->basis.smoother;
+    band_evidence seen;
+    TRY(compare_bands(run, &seen));
+    seen.noise = refine_noise(run, evidence_freedom(field, &seen));
+    double length = field->length, growth = 1, before = evidence_freedom(field, &seen);
+    bool fixed = length_is_fixed(task);
+    evidence_maximize(field, &seen, fixed ? length : bounded_length(task, length / 3),
+                      fixed ? length : bounded_length(task, 3 * length), &run->belief.length, &growth);
+    state->variance *= growth;
+    /* A disc of radius k holds k^2 area / (4 pi) Fourier modes. */
+    double freedom = evidence_freedom(field, &seen);
+    state->resolution = sqrt(4 * M_PI * freedom / (run->belief.components * task->basis.seen_area));
+    *steady = fabs(log(freedom / before)) < 0.25 && fabs(log(seen.noise)) < 0.2;
     return TFM_OK;
 }
 
-static double clamp(double value, double limit) {
-    return fmin(fmax(value, -limit), limit);
+static double choose_adaptivity(const inversion *run, const double *traction) {
+    const problem *task = run->task;
+    if (task->kept.fixed) return task->kept.adaptivity;
+    if (task->basis.kind == PRIOR_SMOOTH) return 0;
+    return option_given(task->options, OPT_PENALTY) ? 1 : prior_spottiness(&run->belief, traction);
 }
 
-/* The prior's spectrum is variance l^2 R^4, and d log R / d log l = -2 (1 - R). Returns the size of the change. */
-static tfm_status learn(inversion *run, bool length_too, double *change) {
+/* W now carries the size of the traction, and the length is that of the finest detail that the data resolve. */
+static void begin_adapting(inversion *run, double adaptivity) {
     bayes *state = run->state;
-    statistics data, twin;
-    TRY(describe(run, &state->systems[DATA], &data));
-    TRY(describe(run, &state->systems[TWIN], &twin));
-    double stretch = length_too ? clamp((data.mean - twin.mean) / (8 * fmax(twin.spread, 1e-4)), 0.5) : 0;
-    double growth = clamp(log(data.energy / twin.energy), 5), louder = 0;
-    double length = run->belief.length, longer = fmax(length * exp(stretch), 0.25 * run->task->where->spacing);
-    double ratio = pow(longer / length, 2), middle = (data.mean + twin.mean) / 2;
-    state->variance *= exp(growth) * pow(middle + ratio * (1 - middle), 4) / ratio;
-    run->belief.length = longer;
-    if (!run->chosen.noise.given && !run->fit->whitening[0]) louder = log(data.misfit / twin.misfit);
-    run->chosen.noise.sd *= exp(louder / 2);
-    bound_noise(run);
-    *change = fabs(growth) + 4 * fabs(log(longer / length)) + fabs(louder);
-    return TFM_OK;
+    double finest = bounded_length(run->task, 1.6 / state->resolution);
+    run->chosen.adaptivity = adaptivity;
+    state->variance = 0.5;
+    if (!length_is_fixed(run->task)) run->belief.length *= pow(finest / run->belief.length, adaptivity);
 }
 
-static tfm_status adapt(inversion *run) {
+static tfm_status learn(inversion *run) {
     bayes *state = run->state;
-    double *traction = state->work[0];
+    double *traction = state->solver.estimate;
     vector_copy(run->task->map->traction_length, run->traction, traction);
     constraints_project(run->task->rules, traction);
+    bool steady = true;
+    if (state->adaptations == 0) TRY(learn_even_prior(run, &steady));
+    noise_review(run);
     if (state->adaptations == 0) {
-        run->chosen.adaptivity = prior_spottiness(&run->belief, traction);
-        if (run->chosen.adaptivity == 0) return TFM_OK;
-        state->variance = 1;
-        run->belief.length *= 1;
+        double adaptivity = choose_adaptivity(run, traction);
+        if (!steady && run->steps + 1 < MOST_EVEN_ROUNDS) return TFM_OK;
+        state->learnt = adaptivity == 0;
+        if (state->learnt) return TFM_OK;
+        begin_adapting(run, adaptivity);
     }
-    state->adaptations++;
+    state->learnt = ++state->adaptations >= ADAPTATIONS;
     return prior_adapt(&run->belief, traction, run->chosen.adaptivity);
 }
 
 static tfm_status step(inversion *run) {
     bayes *state = run->state;
-    response *map = run->task->map;
-    int even = (int)3, rounds = even + (int)3;
-    bool last = run->steps + 1 >= rounds, settled = false;
+    posterior *solver = &state->solver;
+    bool last = state->learnt, settled = false;
     run->chosen.weight = pow(run->chosen.noise.sd, 2) / state->variance;
     run->chosen.length = run->belief.length;
     TRY(inversion_linearize(run, state->target));
-    cg_begin(map, state->target, run->chosen.weight, &state->systems[DATA]);
-    if (!last) TRY(simulate(run, state->white_traction, state->white_noise, state->work[0], &state->systems[TWIN]));
-    TRY(solve(run, last ? 1 : LANES, last ? 0.003 : 0.03));
-    TRY(inversion_accept(run, state->systems[DATA].solution, state->systems[DATA].image, state->target, &settled));
-    if (!last) {
-        double change = 0;
-        TRY(learn(run, run->steps < even || 0, &change));
-        noise_review(run);
-        if (run->steps + 1 >= even && run->task->basis.kind == PRIOR_ADAPTIVE) TRY(adapt(run));
-    }
-    return inversion_record(run, inversion_residual(run), last && (settled || run->steps > 20) ? "converged" : NULL);
+    TRY(posterior_prepare(solver, run->chosen.weight, state->white_noise));
+    posterior_begin(solver, 0, state->target);
+    TRY(solve(run, 1, last));
+    TRY(inversion_accept(run, solver->estimate, solver->systems[0].image, state->target, &settled));
+    double rms = inversion_residual(run);
+    if (!last) TRY(learn(run));
+    return inversion_record(run, rms, last && settled ? "converged" : run->steps + 1 >= MOST_ROUNDS ? "stalled" : NULL);
+}
+
+/* Begin a lane on a twin of the data: a traction from the prior, with fresh noise. */
+static tfm_status begin_twin(const inversion *run, int lane, random_stream *stream) {
+    bayes *state = run->state;
+    matern *field = run->task->basis.smoother;
+    field->draw(field, stream, state->truths[lane]);
+    vector_scale(field->latent_length, sqrt(state->variance), state->truths[lane]);
+    TRY(noise_draw(run->task, stream, state->white_noise));
+    return posterior_begin_twin(&state->solver, lane, state->truths[lane], run->chosen.noise.sd, state->white_noise);
 }
 
 /* The error that the method makes on a twin is a sample of the posterior's deviation from its mean. */
 static tfm_status draw_errors(inversion *run, int count, tfm_status (*take)(void *context, double *error),
                               void *context) {
     bayes *state = run->state;
-    response *map = run->task->map;
+    posterior *solver = &state->solver;
     random_stream stream = {~(uint64_t)option_number(run->task->options, OPT_SEED)};
-    for (int done = 0; done < count; done += LANES) {
-        if (!map->linear) TRY(map->forward(map, run->traction, run->fitted)); /* `take` may have moved it */
-        for (int k = 0; k < LANES; k++) {
-            draw_normals(&stream, map->traction_length, state->white_traction);
-            TRY(noise_draw(run->task, &stream, state->white_noise));
-            TRY(simulate(run, state->white_traction, state->white_noise, state->work[k], &state->systems[k]));
-        }
-        TRY(solve(run, LANES, 0.003));
-        for (int k = 0; k < LANES && done + k < count; k++) {
-            vector_add(map->traction_length, -1, state->systems[k].solution, state->work[k]);
-            TRY(take(context, state->work[k]));
+    for (int done = 0; done < count; done += POSTERIOR_LANES) {
+        for (int k = 0; k < POSTERIOR_LANES; k++) TRY(begin_twin(run, k, &stream));
+        TRY(solve(run, POSTERIOR_LANES, true));
+        for (int k = 0; k < POSTERIOR_LANES && done + k < count; k++) {
+            vector_add(solver->latent_map.traction_length, -1, solver->systems[k].solution, state->truths[k]);
+            TRY(posterior_traction(solver, state->truths[k], solver->estimate));
+            TRY(take(context, solver->estimate));
         }
     }
     return TFM_OK;

@@ -5,7 +5,7 @@
 #include <math.h>
 
 tfm_status cg_block_create(pool *owner, response *map, const prior *belief, int width, cg_block *block) {
-    *block = (cg_block){map, belief, NULL, NULL, NULL};
+    *block = (cg_block){.map = map, .belief = belief};
     TRY(ALLOC(owner, block->loads, width * map->traction_length));
     TRY(ALLOC(owner, block->tractions, width * map->traction_length));
     return ALLOC(owner, block->data, width * map->data_length);
@@ -31,43 +31,53 @@ void cg_begin(const response *map, const double *residual, double weight, cg_sys
     system->gradient = system->first_gradient = 0;
 }
 
-/* `load` is the steepest descent and `traction` is C times it; `traction` receives the new direction. */
-static void choose_direction(int64_t n, const double *load, double *traction, cg_system *system) {
-    double gradient = vector_dot(n, load, traction);
+/* `load` is the steepest descent and `traction` is that preconditioned; `traction` receives the new direction. */
+static void choose_direction(const cg_block *block, const double *load, double *traction, cg_system *system) {
+    int64_t n = block->map->traction_length;
+    double gradient = vector_dot(n, load, traction), *direction = system->direction;
     if (system->first_gradient == 0) system->first_gradient = gradient;
-    system->ratio = system->gradient > 0 ? gradient / system->gradient : 0;
+    double ratio = system->gradient > 0 ? gradient / system->gradient : 0;
+    system->ratio = ratio;
     system->gradient = gradient;
-    for (int64_t i = 0; i < n; i++)
-        traction[i] = system->direction[i] = traction[i] + system->ratio * system->direction[i];
-    if (system->weight > 0) vector_mix(n, 1, load, system->ratio, system->dual_direction);
+    for (int64_t i = 0; i < n; i++) traction[i] = direction[i] = traction[i] + ratio * direction[i];
+    if (system->weight > 0 && block->belief) vector_mix(n, 1, load, ratio, system->dual_direction);
 }
 
-/* `image` is A times the direction, and `pull` has room for Q times that. */
-static void move(int64_t n, int64_t m, const double *image, double *pull, cg_system *system) {
-    misfit_apply(system->fit, image, pull);
-    double curvature = vector_dot(m, image, pull);
-    if (system->weight > 0) curvature += system->weight * vector_dot(n, system->direction, system->dual_direction);
+/* `image` is A times the direction. */
+static void move(const cg_block *block, const double *image, cg_system *system) {
+    int64_t n = block->map->traction_length, m = block->map->data_length;
+    const double *dual_direction = block->belief ? system->dual_direction : system->direction;
+    misfit_apply(system->fit, image, system->work);
+    double curvature = vector_dot(m, image, system->work);
+    if (system->weight > 0) curvature += system->weight * vector_dot(n, system->direction, dual_direction);
     bool solved = !(system->gradient > 1e-28 * system->first_gradient && curvature > 0);
     system->step = solved ? 0 : system->gradient / curvature;
     vector_add(n, system->step, system->direction, system->solution);
-    if (system->weight > 0) vector_add(n, system->step, system->dual_direction, system->dual);
+    if (system->weight > 0 && block->belief) vector_add(n, system->step, dual_direction, system->dual);
     vector_add(m, system->step, image, system->image);
-    vector_add(m, -system->step, pull, system->pull);
+    vector_add(m, -system->step, system->work, system->pull);
+}
+
+static tfm_status find_descent(const cg_block *block, const cg_system *system, double *load, double *traction) {
+    int64_t n = block->map->traction_length;
+    if (system->weight > 0) vector_add(n, -system->weight, block->belief ? system->dual : system->solution, load);
+    if (!block->belief) return block->field->filter(block->field, block->factors, load, traction);
+    vector_copy(n, load, traction);
+    return prior_covariance(block->belief, 1, traction);
 }
 
 tfm_status cg_advance(const cg_block *block, int count, cg_system *const *systems) {
     response *map = block->map;
     int64_t n = map->traction_length, m = map->data_length;
-    for (int k = 0; k < count; k++) vector_copy(m, systems[k]->pull, &block->data[k * m]);
-    TRY(map->transpose(map, count, block->data, block->loads));
-    for (int k = 0; k < count; k++)
-        if (systems[k]->weight > 0) vector_add(n, -systems[k]->weight, systems[k]->dual, &block->loads[k * n]);
-    vector_copy(count * n, block->loads, block->tractions);
-    TRY(prior_covariance(block->belief, count, block->tractions));
-    for (int k = 0; k < count; k++) choose_direction(n, &block->loads[k * n], &block->tractions[k * n], systems[k]);
+    for (int k = 0; count > 1 && k < count; k++) vector_copy(m, systems[k]->pull, &block->data[k * m]);
+    TRY(map->transpose(map, count, count > 1 ? block->data : systems[0]->pull, block->loads));
+    for (int k = 0; k < count; k++) {
+        TRY(find_descent(block, systems[k], &block->loads[k * n], &block->tractions[k * n]));
+        choose_direction(block, &block->loads[k * n], &block->tractions[k * n], systems[k]);
+    }
     TRY(map->derivative(map, count, block->tractions, block->data));
     for (int k = 0; k < count; k++) {
-        move(n, m, &block->data[k * m], systems[k]->work, systems[k]);
+        move(block, &block->data[k * m], systems[k]);
         if (!isfinite(systems[k]->gradient) || !isfinite(systems[k]->step))
             return FAIL(TFM_ERROR_NUMERICAL, "the iteration overflowed; check the units of the data and of the gel");
     }

@@ -26,6 +26,9 @@ typedef struct cg_system {
 typedef struct cg_block {
     response *map;
     const prior *belief;
+    /* In place of a prior: C is the identity, and this field's filter with these factors preconditions. */
+    matern *field;
+    const double *factors;
     double *loads, *tractions, *data; /* room for the widest block */
 } cg_block;
 

@@ -94,14 +94,6 @@ static tfm_status confine(pool *owner, const int32_t *labels, constraints *rules
     return FAIL(TFM_ERROR_DATA, "the mask leaves no place for the traction; check its position and its pixel size");
 }
 
-static bool in_view(const box *view, const tfm_field *nodes, int64_t node) {
-    for (int axis = 0; view && axis < 2; axis++) {
-        double coordinate = nodes->points[node * nodes->dimension + axis];
-        if (coordinate < view->low[axis] || coordinate > view->high[axis]) return false;
-    }
-    return true;
-}
-
 /* Number the labels in view from 0, and find their centres. */
 static tfm_status find_bodies(const int32_t *labels, const box *view, constraints *rules) {
     const tfm_field *nodes = rules->where->nodes;
@@ -110,7 +102,7 @@ static tfm_status find_bodies(const int32_t *labels, const box *view, constraint
     for (int64_t i = 0; i < rules->count; i++) {
         int32_t label = labels ? labels[i] : 1, body = 0;
         rules->body[i] = -1;
-        if (label == 0 || !in_view(view, nodes, i)) continue;
+        if (label == 0 || !field_in_view(nodes, i, view)) continue;
         while (body < rules->body_count && known[body] != label) body++;
         if (body == MOST_BODIES)
             return FAIL(TFM_ERROR_OPTION, "option 'balance' takes at most %d labels; crop the field", MOST_BODIES);

@@ -53,7 +53,7 @@ tfm_status problem_prepare(problem *task, const box *view, bool h1) {
     int64_t n = task->bare->traction_length, m = task->bare->data_length;
     TRY(memory_require(8.0 * (task->statistical ? 28 : 10) * (double)(n + m), "the method",
                        "use fewer samples or a larger 'mesh-size'"));
-    TRY(prior_basis_create(task->memory, penalty, task->where, n, option_threads(options), &task->basis));
+    TRY(prior_basis_create(task->memory, penalty, task->where, view, n, option_threads(options), &task->basis));
     TRY(constraints_create(task->memory, options, task->where, view, &task->notes, &task->rules));
     return constraints_wrap(task->memory, task->rules, task->bare, &task->map);
 }

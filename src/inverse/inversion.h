@@ -31,6 +31,7 @@ typedef struct noise_model {
     double sd; /* of one component at a point of average weight; NaN if unknown */
     correlation shape;
     bool given; /* by the user, so that it is not learnt */
+    bool rough; /* sd is only an upper bound, from the scatter among neighbours */
 } noise_model;
 
 /* What a frame chose, which "same-regularization" hands to the later ones. */

@@ -1,21 +1,50 @@
-/* Smoothing on a surface by powers of R = (1 - l^2 Laplacian)^-1, and the Matern field R^2 (white noise).
- * A lattice is filtered in Fourier space, and elements by sparse solves, which also serve a curved surface. */
+/* The Matern field R^2 (white noise) on a surface, with R = (1 - l^2 Laplacian)^-1 and variance 1.
+ * The white noise is a vector of latent coordinates: Fourier coefficients on a flat surface, and nodal values on a
+ * curved one. S is the map from these to the nodes. */
 #ifndef INVERSE_MATERN_H
 #define INVERSE_MATERN_H
 
+#include "base/random.h"
 #include "model/surface.h"
+
+enum { MATERN_BANDS = 48 };
 
 typedef struct matern matern;
 
-/* For vectors of `components` interleaved values, on up to `threads` threads. */
-tfm_status matern_create(pool *owner, const surface *where, int components, int threads, matern **field);
+/* Blocks of `count` vectors are stored one after another. */
+struct matern {
+    int64_t latent_length;
+    double viewed; /* the share of the latent coordinates that lie within the view */
+    double length; /* l; 0 until it is set */
+    tfm_status (*set_length)(matern *self, double length);
 
-/* Set the length l, before any of the calls below. */
-tfm_status matern_set_length(matern *field, double length);
+    /* values = S latent, and latent = S^T loads. */
+    tfm_status (*realize)(matern *self, int count, const double *latent, double *values);
+    tfm_status (*pull)(matern *self, int count, const double *loads, double *latent);
+    void (*draw)(matern *self, random_stream *stream, double *latent);
 
-/* Each works in place on `count` vectors, stored one after another. */
-tfm_status matern_smooth(matern *field, int power, int count, double *vectors); /* R^power */
-tfm_status matern_covariance(matern *field, int count, double *vectors);        /* of the field with variance 1 */
-tfm_status matern_colour(matern *field, double *white);                         /* a sample of that field */
+    /* The latent coordinates fall into bands of like wave number. Once the length is set, these hold the number of
+     * coordinates in each band, which may be 0, and their mean k^2. */
+    double members[MATERN_BANDS], wavenumbers[MATERN_BANDS];
+
+    /* The squared norm of a latent vector in each band, and the vector with each band times its factor. */
+    tfm_status (*energies)(matern *self, const double *latent, double energies[MATERN_BANDS]);
+    tfm_status (*filter)(matern *self, const double factors[MATERN_BANDS], const double *latent, double *filtered);
+
+    /* Set the part of the white noise that lies outside the view to 0. NULL on a curved surface, which is all in view.
+     */
+    void (*crop)(matern *self, double *latent);
+};
+
+/* For vectors of `components` interleaved values. On flat elements the field is 0 far outside `view`. */
+tfm_status matern_on_lattice(pool *owner, const lattice *grid, const box *view, int components, int threads,
+                             matern **field);
+tfm_status matern_on_plane(pool *owner, const surface *where, const box *view, int components, matern **field);
+tfm_status matern_on_curved(pool *owner, const surface *where, int components, matern **field);
+
+/* In the plane, R^2 (white noise) has the variance 1 / (12 pi l^2). */
+static inline double matern_intensity(double length) {
+    return 12 * 3.14159265358979323846 * length * length;
+}
 
 #endif

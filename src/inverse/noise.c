@@ -109,7 +109,8 @@ static tfm_status estimate(inversion *run, bool shape_known, noise_model *noise)
     for (int64_t i = 0; task->statistical && found.excess && i < run->fit->length; i++)
         run->scale[i] /= found.excess[i / samples->components];
     if (noise->given) return TFM_OK;
-    noise->sd = isnan(found.sd) ? scatter : found.sd;
+    noise->rough = isnan(found.sd);
+    noise->sd = noise->rough ? scatter : found.sd;
     if (found.doubtful)
         report_warn(&run->notes, "the field is smooth down to the grid step, so its noise cannot be told from its "
                                  "signal; give 'noise-sample' or 'noise-sd' if you know them");

@@ -6,9 +6,16 @@
 
 const char *const prior_names[PRIOR_KINDS] = {"l2", "h1", "smooth", "adaptive", "group-l1"};
 
-tfm_status prior_basis_create(pool *owner, prior_kind kind, const surface *where, int64_t length, int threads,
-                              prior_basis *basis) {
-    *basis = (prior_basis){kind, length, where, NULL, NULL, NULL, NULL};
+static tfm_status matern_create(pool *owner, const surface *where, const box *view, int components, int threads,
+                                matern **field) {
+    if (where->nodes->dimension == 3) return matern_on_curved(owner, where, components, field);
+    if (where->mass) return matern_on_plane(owner, where, view, components, field);
+    return matern_on_lattice(owner, &where->nodes->grid, view, components, threads, field);
+}
+
+tfm_status prior_basis_create(pool *owner, prior_kind kind, const surface *where, const box *view, int64_t length,
+                              int threads, prior_basis *basis) {
+    *basis = (prior_basis){.kind = kind, .length = length, .where = where};
     if (kind != PRIOR_SMOOTH && kind != PRIOR_ADAPTIVE)
         return metric_create(owner, where, length, kind == PRIOR_H1, &basis->product);
     if (!where)
@@ -18,13 +25,19 @@ tfm_status prior_basis_create(pool *owner, prior_kind kind, const surface *where
     TRY(ALLOC(owner, basis->shares, where->nodes->count));
     if (where->mass) sparse_lump(where->mass, basis->shares);
     else vector_copy(where->nodes->count, where->area, basis->shares);
-    if (kind == PRIOR_ADAPTIVE) TRY(matern_create(owner, where, 1, threads, &basis->envelope));
-    return matern_create(owner, where, components, threads, &basis->smoother);
+    if (!view) view = &where->nodes->extent;
+    TRY(ALLOC(owner, basis->seen, where->nodes->count));
+    for (int64_t i = 0; i < where->nodes->count; i++)
+        basis->seen[i] = field_in_view(where->nodes, i, view) ? basis->shares[i] : 0;
+    for (int64_t i = 0; i < where->nodes->count; i++) basis->seen_area += basis->seen[i];
+    if (kind == PRIOR_ADAPTIVE) TRY(matern_create(owner, where, view, 1, threads, &basis->envelope));
+    return matern_create(owner, where, view, components, threads, &basis->smoother);
 }
 
 tfm_status prior_create(pool *owner, const prior_basis *basis, double length, prior *belief) {
     int components = basis->where ? basis->where->nodes->components : 1;
-    *belief = (prior){basis, basis->length / components, components, length, NULL, NULL, NULL};
+    *belief = (prior){basis, basis->length / components, components, length, NULL, NULL, NULL, NULL};
+    if (basis->smoother) TRY(ALLOC(owner, belief->latent, basis->smoother->latent_length));
     if (basis->kind == PRIOR_ADAPTIVE)
         TRY(ALLOC(owner, belief->moments, belief->nodes * components * (components + 1) / 2));
     if (basis->kind == PRIOR_ADAPTIVE || basis->kind == PRIOR_GROUP_L1)
@@ -48,24 +61,33 @@ void prior_amplify(const prior *belief, double *vector) {
     else multiply_nodes(belief->nodes, 3, belief->amplitude, vector);
 }
 
-tfm_status prior_covariance(const prior *belief, int count, double *vectors) {
-    const prior_basis *basis = belief->basis;
-    for (int k = 0; k < count; k++) prior_amplify(belief, &vectors[k * basis->length]);
-    if (basis->smoother) {
-        TRY(matern_set_length(basis->smoother, belief->length));
-        TRY(matern_covariance(basis->smoother, count, vectors));
+double prior_coverage(const prior *belief) {
+    int64_t entries = (int64_t)belief->components * belief->components;
+    double first = 0, second = 0;
+    for (int64_t node = 0; belief->amplitude && node < belief->nodes; node++) {
+        const double *w = &belief->amplitude[node * entries];
+        double variance = vector_dot(entries, w, w);
+        first += variance;
+        second += variance * variance;
     }
-    for (int k = 0; k < count; k++) {
-        if (basis->product) TRY(metric_solve(basis->product, &vectors[k * basis->length]));
-        prior_amplify(belief, &vectors[k * basis->length]);
-    }
-    return TFM_OK;
+    return second > 0 ? first * first / (second * (double)belief->nodes) : 1;
 }
 
-tfm_status prior_sample(const prior *belief, double *white) {
-    TRY(matern_set_length(belief->basis->smoother, belief->length));
-    TRY(matern_colour(belief->basis->smoother, white));
-    prior_amplify(belief, white);
+/* vector = S S^T vector */
+static tfm_status matern_covariance(matern *field, double length, double *latent, double *vector) {
+    TRY(field->set_length(field, length));
+    TRY(field->pull(field, 1, vector, latent));
+    return field->realize(field, 1, latent, vector);
+}
+
+tfm_status prior_covariance(const prior *belief, int count, double *vectors) {
+    const prior_basis *basis = belief->basis;
+    for (double *x = vectors; x < vectors + count * basis->length; x += basis->length) {
+        prior_amplify(belief, x);
+        if (basis->smoother) TRY(matern_covariance(basis->smoother, belief->length, belief->latent, x));
+        else TRY(metric_solve(basis->product, x));
+        prior_amplify(belief, x);
+    }
     return TFM_OK;
 }
 
@@ -77,7 +99,7 @@ static double squared_size(const prior *belief, const double *traction, int64_t 
 double prior_spottiness(const prior *belief, const double *traction) {
     double area = 0, second = 0, fourth = 0;
     for (int64_t node = 0; node < belief->nodes; node++) {
-        double share = belief->basis->shares[node], square = squared_size(belief, traction, node);
+        double share = belief->basis->seen[node], square = squared_size(belief, traction, node);
         area += share;
         second += share * square;
         fourth += share * square * square;
@@ -102,15 +124,19 @@ static int64_t pair(int i, int j) {
     return i > j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
 }
 
+/* S S^T takes the load of a function to R^4 times that function, times the intensity. */
 static tfm_status local_moments(prior *belief, const double *traction) {
+    const prior_basis *basis = belief->basis;
     int size = belief->components;
+    double length = 0.5 * belief->length, factor = 1 / matern_intensity(length);
     for (int i = 0; i < size; i++)
-        for (int j = 0; j <= i; j++)
+        for (int j = 0; j <= i; j++) {
+            double *plane = &belief->moments[pair(i, j) * belief->nodes];
             for (int64_t node = 0; node < belief->nodes; node++)
-                belief->moments[pair(i, j) * belief->nodes + node] =
-                    traction[node * size + i] * traction[node * size + j];
-    TRY(matern_set_length(belief->basis->envelope, 0.5 * belief->length));
-    return matern_smooth(belief->basis->envelope, (int)4, size * (size + 1) / 2, belief->moments);
+                plane[node] = factor * basis->shares[node] * traction[node * size + i] * traction[node * size + j];
+            TRY(matern_covariance(basis->envelope, length, belief->latent, plane));
+        }
+    return TFM_OK;
 }
 
 static void follow_moments(prior *belief, const double *traction, double adaptivity) {

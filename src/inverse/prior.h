@@ -19,6 +19,8 @@ typedef struct prior_basis {
     matern *smoother;     /* this */
     matern *envelope;     /* for the local mean of t t^T */
     double *shares;       /* the positive area of each node */
+    double *seen;         /* the same within the view, and 0 outside it */
+    double seen_area;
 } prior_basis;
 
 typedef struct prior {
@@ -27,11 +29,11 @@ typedef struct prior {
     int components;
     double length;     /* of the Matern field, in um */
     double *amplitude; /* W; NULL while it is the identity */
-    double *storage, *moments;
+    double *storage, *moments, *latent;
 } prior;
 
-tfm_status prior_basis_create(pool *owner, prior_kind kind, const surface *where, int64_t length, int threads,
-                              prior_basis *basis);
+tfm_status prior_basis_create(pool *owner, prior_kind kind, const surface *where, const box *view, int64_t length,
+                              int threads, prior_basis *basis);
 tfm_status prior_create(pool *owner, const prior_basis *basis, double length, prior *belief);
 
 /* Multiply `count` vectors by C, in place. */
@@ -40,8 +42,8 @@ tfm_status prior_covariance(const prior *belief, int count, double *vectors);
 /* Multiply a vector by W, in place. */
 void prior_amplify(const prior *belief, double *vector);
 
-/* Turn white noise into a sample of a Matern prior, in place. */
-tfm_status prior_sample(const prior *belief, double *white);
+/* The share of the nodes over which the variance of W is spread. */
+double prior_coverage(const prior *belief);
 
 /* How far a traction is from a stationary Gaussian field: 0 for one, and 1 for separate spots. */
 double prior_spottiness(const prior *belief, const double *traction);

@@ -47,14 +47,16 @@ void sparse_apply_transposed(const sparse *matrix, int components, const double 
     else scatter(matrix, 3, x, y);
 }
 
+/* Of a P2 triangle of area 1, a corner has the diagonal 1/30 and the row sum 0, and an edge node 8/45 and 1/3. */
 void sparse_lump(const sparse *mass, double *shares) {
-    double total = 0, trace = 0;
+    double total = 0, sum = 0;
     for (int64_t i = 0; i < mass->rows; i++) {
+        shares[i] = 0;
         for (int64_t k = mass->start[i]; k < mass->start[i + 1]; k++) {
             total += mass->value[k];
-            if (mass->column[k] == i) shares[i] = mass->value[k];
+            shares[i] += ((mass->column[k] == i ? 5.0 / 2 : 0) - 7.0 / 12) * mass->value[k];
         }
-        trace += shares[i];
+        sum += shares[i];
     }
-    for (int64_t i = 0; i < mass->rows; i++) shares[i] *= total / trace;
+    for (int64_t i = 0; i < mass->rows; i++) shares[i] *= total / sum;
 }

@@ -102,7 +102,15 @@ tfm_status conclude(const tfm_operator *op, inversion *run, tfm_result **result)
     if (op->model) TRY(warn_of_implausible(op->model, run, traction, &notes));
     if (run->stop && task->method->draw_errors && option_number(task->options, OPT_ERROR_BARS) != 0)
         TRY(error_bars(&scratch, op->model, run, traction, &sd, &notes));
-    outcome finished = {op->model,   task->bare, traction, sd,          task->samples,
-                        run->fitted, residual,   &notes,   op->options, task->options};
+    outcome finished = {op->model,
+                        task->bare,
+                        traction,
+                        sd,
+                        task->samples,
+                        run->fitted,
+                        residual,
+                        &notes,
+                        .operator_options = op->options,
+                        .options = task->options};
     return result_from_outcome(&finished, result);
 }

@@ -1,0 +1,121 @@
+#include "inverse/posterior.h"
+
+#include "linalg/vector.h"
+
+#include <math.h>
+
+static tfm_status realize(const posterior *solver, int count, const double *latent, double *tractions) {
+    matern *field = solver->belief->basis->smoother;
+    TRY(field->realize(field, count, latent, tractions));
+    for (int k = 0; k < count; k++) prior_amplify(solver->belief, &tractions[k * solver->map->traction_length]);
+    return TFM_OK;
+}
+
+static tfm_status derivative(response *self, int count, const double *latent, double *data) {
+    posterior *solver = (posterior *)self;
+    TRY(realize(solver, count, latent, solver->tractions));
+    return solver->map->derivative(solver->map, count, solver->tractions, data);
+}
+
+static tfm_status transpose(response *self, int count, const double *data, double *latent) {
+    posterior *solver = (posterior *)self;
+    matern *field = solver->belief->basis->smoother;
+    TRY(solver->map->transpose(solver->map, count, data, solver->tractions));
+    for (int k = 0; k < count; k++) prior_amplify(solver->belief, &solver->tractions[k * solver->map->traction_length]);
+    return field->pull(field, count, solver->tractions, latent);
+}
+
+tfm_status posterior_create(pool *owner, response *map, const prior *belief, const misfit *fit, posterior *solver) {
+    matern *field = belief->basis->smoother;
+    *solver = (posterior){.map = map, .belief = belief, .fit = fit};
+    solver->latent_map =
+        (response){field->latent_length, map->data_length, true, .derivative = derivative, .transpose = transpose};
+    for (int k = 0; k < POSTERIOR_LANES; k++)
+        TRY(cg_system_create(owner, &solver->latent_map, fit, &solver->systems[k]));
+    TRY(cg_block_create(owner, &solver->latent_map, NULL, POSTERIOR_LANES, &solver->block));
+    TRY(ALLOC(owner, solver->tractions, POSTERIOR_LANES * map->traction_length));
+    TRY(ALLOC(owner, solver->estimate, map->traction_length));
+    TRY(ALLOC(owner, solver->earlier, map->traction_length));
+    solver->block.field = field;
+    solver->block.factors = solver->factors;
+    return field->set_length(field, belief->length);
+}
+
+/* Fourier modes nearly diagonalize the problem, and the power of B^T noise is the diagonal of B^T Q B. Where W confines
+ * the traction to a share of the area, the modes that count are that much stronger than the diagonal shows. */
+tfm_status posterior_prepare(posterior *solver, double weight, const double *white_noise) {
+    matern *field = solver->belief->basis->smoother;
+    solver->weight = weight;
+    TRY(field->set_length(field, solver->belief->length));
+    double *probe = solver->block.loads;
+    vector_copy(solver->fit->length, white_noise, solver->block.data);
+    misfit_pull_of_noise(solver->fit, solver->block.data);
+    TRY(transpose(&solver->latent_map, 1, solver->block.data, probe));
+    TRY(field->energies(field, probe, solver->signal));
+    bool local = solver->belief->amplitude;
+    double gain = local ? 0.1 / prior_coverage(solver->belief) : 1, exponent = local ? 0.7 : 1;
+    for (int b = 0; b < MATERN_BANDS; b++) {
+        solver->signal[b] = field->members[b] > 0 ? solver->signal[b] / (field->members[b] * weight) : 0;
+        solver->factors[b] = pow(1 + gain * solver->signal[b], -exponent);
+    }
+    return TFM_OK;
+}
+
+void posterior_begin(posterior *solver, int lane, const double *data) {
+    cg_begin(&solver->latent_map, data, solver->weight, &solver->systems[lane]);
+}
+
+tfm_status posterior_begin_twin(posterior *solver, int lane, const double *truth, double sd,
+                                const double *white_noise) {
+    cg_system *system = &solver->systems[lane];
+    TRY(derivative(&solver->latent_map, 1, truth, system->work));
+    cg_begin(&solver->latent_map, system->work, solver->weight, system);
+    vector_copy(solver->fit->length, white_noise, system->work);
+    misfit_pull_of_noise(solver->fit, system->work);
+    vector_add(solver->fit->length, sd, system->work, system->pull);
+    return TFM_OK;
+}
+
+/* How far the first lane's traction has moved within the view since the last call, relative to its size. */
+static tfm_status measure_change(posterior *solver, double *change) {
+    const prior *belief = solver->belief;
+    TRY(realize(solver, 1, solver->systems[0].solution, solver->estimate));
+    double moved = 0, size = 0;
+    for (int64_t node = 0, i = 0; node < belief->nodes; node++)
+        for (int c = 0; c < belief->components; c++, i++) {
+            double value = solver->estimate[i], step = value - solver->earlier[i];
+            moved += belief->basis->seen[node] * step * step;
+            size += belief->basis->seen[node] * value * value;
+            solver->earlier[i] = value;
+        }
+    *change = size > 0 ? sqrt(moved / size) : 0;
+    return TFM_OK;
+}
+
+/* The traction in view converges long before the objective, whose last part lies where no data reach. The objective
+ * only guards against a pause: its fall must be small beside the penalty, which is the size of the posterior's spread.
+ */
+tfm_status posterior_solve(posterior *solver, int count, double tolerance, const tfm_options *options, int64_t round,
+                           double residual) {
+    enum { MOST_STEPS = 600 };
+    cg_system *systems[] = {&solver->systems[0], &solver->systems[1]}, *first = systems[0];
+    vector_zero(solver->map->traction_length, solver->earlier);
+    for (int done = 0, more = 5; done < MOST_STEPS; done += more, more = 4 + done / 6) {
+        double fall = 0, change = 0;
+        for (int k = 0; k < more; k++) {
+            TRY(progress(options, "auto", round, residual));
+            TRY(cg_advance(&solver->block, count, systems));
+            solver->steps += count;
+            fall += first->gradient * first->step;
+        }
+        TRY(measure_change(solver, &change));
+        double penalty =
+            first->weight * vector_dot(solver->latent_map.traction_length, first->solution, first->solution);
+        if ((change <= tolerance && fall <= 1 * penalty) || fall <= 0.003 * penalty) break;
+    }
+    return TFM_OK;
+}
+
+tfm_status posterior_traction(const posterior *solver, const double *latent, double *traction) {
+    return realize(solver, 1, latent, traction);
+}
