@@ -15,11 +15,6 @@ static int by_label(const void *a, const void *b) {
     return (p->node > q->node) - (p->node < q->node);
 }
 
-static bool within(const box *view, const double *point) {
-    return !view || (point[0] >= view->low[0] && point[0] <= view->high[0] && point[1] >= view->low[1] &&
-                     point[1] <= view->high[1]);
-}
-
 /* Reorders the nodes of `whole`. */
 static tfm_status describe_labels(const region *whole, int32_t *nodes, const int32_t *labels, report *notes) {
     SCRATCH(scratch);
@@ -68,7 +63,7 @@ tfm_status analyse(const surface *where, const box *view, const tfm_field *mask,
     }
     region whole = {.where = where, .traction = traction, .displacement = displacement, .nodes = nodes};
     for (int32_t i = 0; i < all->count; i++)
-        if (within(view, &all->points[(int64_t)i * all->dimension]) && (!labels || labels[i])) nodes[whole.count++] = i;
+        if (field_in_view(all, i, view) && (!labels || labels[i])) nodes[whole.count++] = i;
     if (!region_describe(&whole, 0, notes)) return nothing_covered(where, view, mask);
     return labels ? describe_labels(&whole, nodes, labels, notes) : notes->status;
 }

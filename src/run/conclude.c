@@ -102,15 +102,16 @@ tfm_status conclude(const tfm_operator *op, inversion *run, tfm_result **result)
     if (op->model) TRY(warn_of_implausible(op->model, run, traction, &notes));
     if (run->stop && task->method->draw_errors && option_number(task->options, OPT_ERROR_BARS) != 0)
         TRY(error_bars(&scratch, op->model, run, traction, &sd, &notes));
-    outcome finished = {op->model,
-                        task->bare,
-                        traction,
-                        sd,
-                        task->samples,
-                        run->fitted,
-                        residual,
-                        &notes,
+    outcome finished = {.model = op->model,
+                        .map = task->bare,
+                        .traction = traction,
+                        .traction_sd = sd,
+                        .samples = task->samples,
+                        .fitted = run->fitted,
+                        .residual = residual,
+                        .notes = &notes,
                         .operator_options = op->options,
                         .options = task->options};
+    if (!run->fit && run->stop) finished.store = run->store; /* fttc has taken its only step */
     return result_from_outcome(&finished, result);
 }

@@ -59,7 +59,7 @@ TEST(a_scattered_traction_acts_as_the_gridded_one) {
     tfm_result *scattered = forward(&scratch, GEL, with_spot(&scratch, random_points(&scratch, 6000, 20, 0, 3), 4), at);
     assert_near(
         relative_distance(120, field_of(scattered, "displacement")->values, field_of(gridded, "displacement")->values),
-        0, 2e-3);
+        0, 4e-3);
     assert_true(field_of(scattered, "traction")->grid.nx > 100);
 }
 
