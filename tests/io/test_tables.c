@@ -28,8 +28,7 @@ static void check_spellings(void) {
         "# x y u v\n# um um nm nm\n0 0 500 -1250\n2.5 0 3000 40000\n",
         "A title\n\n0 0 0.5 -1.25\n2.5 0 3 40\n",
         ",x,note,y,u,v\n0,0,\"a, \"\"b\"\"\nc\",0,0.5,-1.25\n1,2.5,,0,3,40\n",
-        "x [\xB5m],y [\xC2\xB5m],u (\xCE\xBCm),v (\xC3\x82\xC2\xB5m)\n0,0,0.5,\xE2\x88\x92"
-        "1.25\n2.5,0,3,40\n",
+        "x [\xB5m],y [\xC2\xB5m],u (\xCE\xBCm),v (\xC3\x82\xC2\xB5m)\n0,0,0.5,\u22121.25\n2.5,0,3,40\n",
         "Position X,Position Y,X displacement,Y displacement\nmm,mm,(nm),(nm)\n0,0,500,-1250\n0.0025,0,3000,40000\n",
         "x_m|y_m|u_x in nm|u_y/um\n0|0|500|-1.25\n2.5e-6|0|3000|40\n",
         "```csv\nx,y,ux,uy,tx,ty\n0,0,0.5,-1.25,7,7\n2.5,0,3,40,7,7\n```\n",

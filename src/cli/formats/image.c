@@ -41,11 +41,18 @@ static int64_t next_binary(FILE *file, bool wide) {
     return low == EOF ? -1 : 256 * high + low;
 }
 
+static int64_t bytes_left(FILE *file) {
+    off_t here = ftello(file), end = fseeko(file, 0, SEEK_END) == 0 ? ftello(file) : here;
+    return fseeko(file, here, SEEK_SET) == 0 ? end - here : 0;
+}
+
 tfm_status pgm_decode(FILE *file, image *picture) {
     int kind = getc(file) == 'P' ? getc(file) : EOF;
     int64_t width = next_number(file), height = next_number(file), white = next_number(file);
     if ((kind != '2' && kind != '5') || width < 0 || height < 0 || white < 1 || white > UINT16_MAX)
         return FAIL("its PGM header is damaged");
+    if (height > 0 && width > bytes_left(file) / height)
+        return FAIL("it is too short for its %lld x %lld pixels", (long long)width, (long long)height);
     TRY(image_allocate(picture, width, height));
     for (int64_t i = 0; i < width * height; i++) {
         int64_t level = kind == '2' ? next_number(file) : next_binary(file, white > UINT8_MAX);

@@ -77,7 +77,6 @@ static bool is_numeric(const matvar_t *array) {
 /* The number of elements of an array of real numbers or of characters, and 0 for anything else. */
 static int64_t length_of(const matvar_t *array) {
     if (!array || !array->data || array->isComplex) return 0;
-
     size_t element = Mat_SizeOf(array->data_type);
     if ((!is_numeric(array) && array->class_type != MAT_C_CHAR) || element == 0) return 0;
     return (size_t)size_of(array) <= array->nbytes / element ? size_of(array) : 0;
