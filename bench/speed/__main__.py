@@ -4,6 +4,7 @@ import argparse
 import platform
 import re
 import warnings
+from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -11,7 +12,7 @@ from pathlib import Path
 from . import scaling, table
 from .measure import CORES
 
-SCALING = {"scaling": scaling.run, "small-scaling": partial(scaling.run, small=True)}
+SCALING: dict[str, Callable[[], None]] = {"scaling": scaling.run, "small-scaling": partial(scaling.run, small=True)}
 
 
 def _describe_machine() -> str:
@@ -32,7 +33,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     print(_describe_machine())
     if not all(name in SCALING or name.startswith("limits") for name in chosen):
-        print(table.HEADER)
+        print(table.HEADER, flush=True)
     for name in chosen:
         jobs[name]()
 

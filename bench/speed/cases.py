@@ -33,7 +33,7 @@ def _traction(pattern: str, dimension: int) -> Any:
         inside = 1 - (ng.x - x) ** 2 - (ng.y - y) ** 2
         return ng.IfPos(inside - 1e-3, ng.exp(-1 / ng.IfPos(inside - 1e-3, inside, 1)), 0)
 
-    terms = [(0, 0, -1000 * ng.x, -1000 * ng.y)] if pattern == "ring" else SPOTS
+    terms: list[tuple[Any, ...]] = [(0, 0, -1000 * ng.x, -1000 * ng.y)] if pattern == "ring" else SPOTS
     return ng.CF(tuple(sum(bump(*term[:2]) * (*term[2:], 0)[c] for term in terms) for c in range(dimension)))
 
 

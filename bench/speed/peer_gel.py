@@ -66,7 +66,7 @@ class Gel:
         self._tangent, self._forces = self._linear_forms() if self.slab else self._hyperelastic_forms()
         self.factor = Factor(self._tangent.Assemble().mat, self.space.FreeDofs())
 
-    def _linear_forms(self) -> tuple[Any, None]:
+    def _linear_forms(self) -> tuple[Any, Any]:
         u, v = self.space.TnT()
         energy = 2 * self.mu * ng.InnerProduct(ng.Sym(ng.Grad(u)), ng.Sym(ng.Grad(v))) + self.lame * ng.div(u) * ng.div(
             v

@@ -11,6 +11,7 @@ from regpy.hilbert import L2, GramHilbertSpace
 from regpy.operators import Operator
 from regpy.solvers import Setting
 from regpy.solvers.linear.cgne import CGNE
+from regpy.solvers.nonlinear.newton import NewtonCG
 from regpy.vecsps import NumPyVectorSpace
 
 from .peer_gel import Gel
@@ -54,11 +55,20 @@ class Observed(Operator):  # type: ignore[misc]
         return self._chain(self._sampler.T, self._gel.factor.solve, self._load, y)
 
 
-def _cgne(operator: Any, penalty: Any, data: Array, goal: float, steps: int) -> tuple[Array, Array]:
-    solver = CGNE(Setting(operator, penalty, L2), data)
+def _iterate(solver: Any, data: Array, goal: float, steps: int) -> tuple[Array, Array]:
     while solver.iteration_step_nr < steps and np.linalg.norm(solver.y - data) > goal:
         solver.next()
     return solver.x, solver.y
+
+
+def _cgne(operator: Any, penalty: Any, data: Array, goal: float, steps: int) -> tuple[Array, Array]:
+    return _iterate(CGNE(Setting(operator, penalty, L2), data), data, goal, steps)
+
+
+def _stock_newton_cg(
+    operator: Any, penalty: Any, data: Array, goal: float, steps: int, rho: float
+) -> tuple[Array, Array]:
+    return _iterate(NewtonCG(Setting(operator, penalty, L2), data, rho=rho), data, goal, steps)
 
 
 def _newton_cg(operator: Any, penalty: Any, data: Array, goal: float, steps: int, rho: float) -> tuple[Array, Array]:
@@ -82,7 +92,7 @@ def _threads(count: int) -> Any:
     return ng.TaskManager() if count > 1 else nullcontext()
 
 
-def reconstruct(problem: Problem, threads: int, order: int, across: int, cells: str) -> Answer:
+def reconstruct(problem: Problem, threads: int, order: int, across: int, cells: str, stock: bool = False) -> Answer:
     options, data = problem.options, np.ascontiguousarray(problem.values.T)
     assert problem.at is not None
     with _threads(threads):
@@ -92,7 +102,8 @@ def reconstruct(problem: Problem, threads: int, order: int, across: int, cells: 
         penalty = GramHilbertSpace(Symmetric(operator.domain, gram.dot), Symmetric(operator.domain, factor.solve))
         goal = options["tau"] * options["noise_sd"] * np.sqrt(data.size)
         job = operator, penalty, data, goal, options["max_iterations"]
-        traction, fitted = _cgne(*job) if gel.slab else _newton_cg(*job, options["rho"])
+        newton_cg = _stock_newton_cg if stock else _newton_cg
+        traction, fitted = _cgne(*job) if gel.slab else newton_cg(*job, options["rho"])
         finished = bool(np.linalg.norm(fitted - data) <= goal)
         return Answer(gel.evaluate(traction.ravel(), problem.at), gel.space.FreeDofs().NumSet(), finished)
 

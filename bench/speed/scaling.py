@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import matplotlib.pyplot as plt
 
@@ -14,7 +15,7 @@ from .table import BUILD
 PATIENCE = 170
 
 
-def _grids(sides: tuple[int, ...], **method: object) -> Iterator[Problem]:
+def _grids(sides: tuple[int, ...], **method: Any) -> Iterator[Problem]:
     return (cases.cell(side, view=0.75 * side, **method) for side in sides)
 
 

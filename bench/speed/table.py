@@ -46,17 +46,19 @@ def _on_any_threads(settings: Settings) -> list[Settings]:
 
 def _ladders(slab: bool, width: float) -> tuple[list[list[Settings]], list[list[Settings]]]:
     """Return our meshes and theirs, in steps of a tenth to a fifth, with the likeliest kind of element first."""
-    ours = [{"mesh_size": width / across, "threads": CORES} for across in (12, 14, 16, 20, 24, 28, 32, 36, 40, 48)]
+    ours = [
+        {"mesh_size": width / across, "threads": CORES} for across in (10, 12, 14, 16, 18, 20, 24, 28, 32, 36, 40, 48)
+    ]
     kinds = [(3, "boxes"), (4, "boxes"), (2, "boxes"), (4, "simplices"), (3, "simplices")]
-    nodes = (27, 32, 36, 42, 48, 54, 60, 72, 84) if slab else (20, 24, 28, 32, 36, 42, 48, 56, 64)
-    theirs = [
+    nodes = (27, 32, 36, 42, 48, 54, 60, 72, 84) if slab else (16, 20, 24, 28, 32, 36, 42, 48, 56, 64)
+    theirs: list[list[Settings]] = [
         [
             {"order": order, "cells": cells, "across": across, "threads": CORES}
             for across in sorted({n // order for n in nodes})
         ]
         for order, cells in kinds
     ]
-    return [ours], list(theirs)
+    return [ours], theirs
 
 
 def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
@@ -73,6 +75,12 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
             for side, settings in best.items()
         )
         _compare(f"{model} {pattern}, {posed.options['method']}, {penalty}", ours, "regpy", theirs, 5 if slab else 20)
+        if not slab:
+            _show(
+                "  with regpy's own NewtonCG",
+                "regpy",
+                measure("peer_regpy", posed, {**theirs.settings, "stock": True}, repeats=1),
+            )
 
 
 def fttc(side: int) -> None:

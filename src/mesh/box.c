@@ -123,7 +123,7 @@ static double default_size(const gel_shape *gel, const tfm_field *view) {
     double coarsest = fmax(width_of(&gel->focus) / (slab ? SLAB_LEAST_NODES : SHEET_LEAST_NODES), DBL_MIN);
     double spacing = view ? sample_spacing(view) : 0;
     for (double size = gel->order * (spacing > 0 ? fmin(spacing, coarsest) : coarsest);; size *= 1.02) {
-        ruler rulers[3];
+        ruler rulers[3] = {{0}};
         grading plan = plan_for(gel, size, rulers);
         bool affordable = !(planned_unknowns(&plan, gel->order) > (slab ? SLAB_BUDGET : SHEET_BUDGET));
         if (affordable || size > width_of(&gel->focus) / 8) return size;
@@ -191,7 +191,7 @@ tfm_status generate_box(pool *owner, tfm_options *options, int dimension, const 
     TRY(read_shape(options, view, &gel));
     double size = option_number(options, OPT_MESH_SIZE);
     if (isnan(size)) size = default_size(&gel, view);
-    ruler rulers[3];
+    ruler rulers[3] = {{0}};
     grading plan = plan_for(&gel, size, rulers);
     TRY(planned_mesh(owner, &plan, gel.order, fmax(rulers[0].step, rulers[1].step), mesh));
     for (int64_t i = 0; i < (*mesh)->vertex_count; i++)

@@ -10,8 +10,9 @@ static int nodes_of_cell(const vtk_grid *grid) {
 }
 
 static int cell_type(const vtk_grid *grid) {
-    static const int types[2][2] = {{5, 10}, {22, 24}};
-    return types[grid->order - 1][grid->corners - 3];
+    enum { TRIANGLE = 5, TETRAHEDRON = 10, QUADRATIC_TRIANGLE = 22, QUADRATIC_TETRAHEDRON = 24 };
+    if (grid->order == 1) return grid->corners == 3 ? TRIANGLE : TETRAHEDRON;
+    return grid->corners == 3 ? QUADRATIC_TRIANGLE : QUADRATIC_TETRAHEDRON;
 }
 
 static int written_components(int components) {

@@ -122,7 +122,6 @@ TEST(a_half_space_is_fine_under_the_view_and_coarse_far_from_it) {
 }
 
 TEST(a_half_space_holds_deep_beads) {
-    SCRATCH(scratch);
     tfm_options *options = options_from("thickness=inf mesh-size=1");
     tfm_field *beads = NULL;
     tfm_mesh *mesh = NULL;
