@@ -45,6 +45,13 @@ def test_result_has_the_callers_layout(request, grid, layout):
     assert_allclose(result.residual.v, layout(case.result.residual.v), atol=1e-6)
 
 
+def test_the_default_method_agrees_across_layouts(scene):
+    """Its iterations amplify rounding: a change of the data in its last digit moves it by 0.15 % of the peak."""
+    plain = libtfm.reconstruct(*scene.arrays, **scene.gel)
+    turned = libtfm.reconstruct(*map(np.rot90, scene.arrays), **scene.gel)
+    assert_allclose(turned.tx, np.rot90(plain.tx), atol=0.01 * plain.tx.max())
+
+
 def test_forward_has_the_callers_layout(scene):
     moved = libtfm.forward(*map(np.rot90, (scene.x, scene.y, scene.tx, scene.ty)), **scene.gel).displacement
     assert_allclose(moved.u, np.rot90(scene.u), atol=5e-3)
