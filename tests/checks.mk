@@ -71,7 +71,7 @@ $(RESULTS)/$(LABEL)/%: $(BUILD)/tests/% FORCE
 
 # Sanitizers. Only the parsers carry the fuzzer's instrumentation, which would slow the numerical code.
 
-SANITIZE = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all \
+SANITIZE = -O1 -gline-tables-only -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all \
            -fprofile-instr-generate -fcoverage-mapping
 SANITIZED = CC=$(CLANG) CFLAGS='$(SANITIZE)' PARSER_CFLAGS=-fsanitize=fuzzer-no-link LABEL=sanitized
 FUZZ ?= $(FUZZERS:$(BUILD)/tests/fuzz/fuzz_%=%)
@@ -106,8 +106,8 @@ fuzz:
 	$(call run_stages,BUILD=$(BUILD)/sanitize RESULTS=$(RESULTS) $(SANITIZED) run-fuzz)
 
 run-threads:
-	$(MAKE) BUILD=$(BUILD)/threads RESULTS=$(RESULTS) CC=$(CLANG) CFLAGS='-O1 -g -fsanitize=thread' LABEL=threads \
-	    $(RESULTS)/threads/faults/test_threads
+	$(MAKE) BUILD=$(BUILD)/threads RESULTS=$(RESULTS) CC=$(CLANG) LABEL=threads \
+	    CFLAGS='-O1 -gline-tables-only -fsanitize=thread' $(RESULTS)/threads/faults/test_threads
 
 distcheck: dist
 	for compiler in gcc $(CLANG); do \
@@ -141,9 +141,9 @@ $(RESULTS)/shared/%: $(BUILD)/tfm FORCE
 # Linters
 
 C_FILES = $(sort $(shell find $(wildcard include src tests bench examples bindings) -name '*.[ch]'))
-SCRIPTS = configure bootstrap .ci/run tests/record tests/coverage
-TIDY_FLAGS = $(LANGUAGE) $(LIBRARY_CFLAGS) $(TEST_CFLAGS) -Ibindings/matlab/gateway \
-             $(patsubst -I%,-isystem %,$(shell mkoctfile -p INCFLAGS))
+SCRIPTS = configure bootstrap .ci/run bench/run tests/record tests/coverage
+TIDY_FLAGS = $(LANGUAGE) $(LIBRARY_CFLAGS) $(TEST_CFLAGS) \
+             $(if $(findstring /matlab/,$*),-Ibindings/matlab/gateway -isystem $(shell mkoctfile -p OCTINCLUDEDIR))
 
 LINT_format = clang-format --dry-run --Werror $(C_FILES)
 LINT_ruff = $(PYTHON) -m ruff check --no-cache
@@ -157,6 +157,9 @@ run-lint: $(addprefix $(RESULTS)/lint/,mypy format ruff ruff-format shellcheck) 
 $(RESULTS)/lint/%: FORCE
 	$(RECORD) $@ $(LINT_$*)
 
-# One file for each call: clang-tidy's analyser carries state from one file to the next.
+# One file for each call: clang-tidy's analyser carries state from one file to the next. It explores this many states of
+# each function; its default, 225000, would take most of the time of all the checks.
+ANALYSER_STATES ?= 25000
 $(RESULTS)/tidy/%: FORCE
-	$(RECORD) -q $@ clang-tidy --quiet $* -- $(TIDY_FLAGS)
+	$(RECORD) -q $@ clang-tidy --quiet $* -- $(TIDY_FLAGS) \
+	    -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_STATES)
