@@ -1,5 +1,6 @@
 """The problems that are timed."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from .peer_gel import Gel
 from .problem import Array, Problem
 
 COLONY = Path("../shared/measured/colony/displacement.csv")
+STEP = 0.75  # of a simulated grid, in µm
 SPOTS = [(-0.6, -0.2, 10, -4), (0.3, 0.2, -10, 4), (0.6, -0.8, -2, 10), (-0.4, 1.2, 2, -10)]
 SAMPLES = {"2d": {"ring": (32, 32), "spots": (51, 51)}, "2.5d": {"ring": (24, 24, 9), "spots": (36, 36, 7)}}
 
@@ -66,11 +68,17 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> Problem:
     return Problem(points, displacement + noise, {**_gel(model, pattern), **method, **rule}, at, truth, displacement)
 
 
-def cell(side: int, noise_level: float = 0.1, view: float = 96, **method: Any) -> Problem:
-    """Simulate a cell on side x side samples, on a gel that is thin enough for pyTFM's formula not to overflow."""
-    gel = {"young": 1e4, "poisson": 0.49, "thickness": 50}
-    made = libtfm.simulate("cell", grid_points=side, view_size=view, noise_level=noise_level, **gel)
-    return Problem(made.displacement.points, made.displacement.values, {**gel, **method}, truth=made.traction.values)
+@cache
+def _simulated(side: int, noise_level: float) -> Problem:
+    gel = {"young": 1e4, "poisson": 0.49, "thickness": 50}  # pyTFM's formula overflows on a much thicker one
+    made = libtfm.simulate("cell", grid_points=side, view_size=STEP * side, noise_level=noise_level, **gel)
+    return Problem(made.displacement.points, made.displacement.values, gel, truth=made.traction.values)
+
+
+def cell(side: int, noise_level: float = 0.1, **method: Any) -> Problem:
+    """Simulate a cell on side x side samples."""
+    problem = _simulated(side, noise_level)
+    return replace(problem, options={**problem.options, **method})
 
 
 def colony() -> Problem:

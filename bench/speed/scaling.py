@@ -12,16 +12,16 @@ from .problem import Problem, Run
 from .table import BUILD
 
 # A series ends where its next run, at the growth so far, would take longer than this.
-PATIENCE = 170
+PATIENCE = 150
 
 
 def _grids(sides: tuple[int, ...], **method: Any) -> Iterator[Problem]:
-    return (cases.cell(side, view=0.75 * side, **method) for side in sides)
+    return (cases.cell(side, **method) for side in sides)
 
 
 def _meshes(model: str, cells: tuple[int, ...]) -> Iterator[Problem]:
     """Pose the same data on ever finer meshes, with a fixed amount of work on each."""
-    problem = cases.cell(64, model=model, method="cgne", noise_sd=0, max_iterations=20)
+    problem = cases.cell(128, model=model, method="cgne", noise_sd=0, max_iterations=20)
     return (replace(problem, options={**problem.options, "mesh_size": 96 / across}) for across in cells)
 
 

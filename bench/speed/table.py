@@ -45,19 +45,16 @@ def _on_any_threads(settings: Settings) -> list[Settings]:
 
 
 def _ladders(slab: bool, width: float) -> tuple[list[list[Settings]], list[list[Settings]]]:
-    """Return our meshes and theirs, in steps of a tenth to a fifth, with the likeliest kind of element first."""
-    ours = [
-        {"mesh_size": width / across, "threads": CORES} for across in (10, 12, 14, 16, 18, 20, 24, 28, 32, 36, 40, 48)
-    ]
-    kinds = [(3, "boxes"), (4, "boxes"), (2, "boxes"), (4, "simplices"), (3, "simplices")]
-    nodes = (27, 32, 36, 42, 48, 54, 60, 72, 84) if slab else (16, 20, 24, 28, 32, 36, 42, 48, 56, 64)
-    theirs: list[list[Settings]] = [
-        [
-            {"order": order, "cells": cells, "across": across, "threads": CORES}
-            for across in sorted({n // order for n in nodes})
-        ]
-        for order, cells in kinds
-    ]
+    """Return our meshes and theirs, in steps of a tenth to a fifth."""
+    cells = (20, 24, 28, 32, 36, 40, 48) if slab else (10, 12, 14, 16, 18, 20, 24, 28, 32)
+    ours: list[Settings] = [{"mesh_size": width / across, "threads": CORES} for across in cells]
+    # In the slab, tetrahedra and order 2 are slower than these two, and take minutes to try.
+    kinds = [(3, "boxes"), (4, "boxes")] + ([] if slab else [(2, "boxes"), (4, "simplices"), (3, "simplices")])
+    nodes = (28, 32, 36, 42, 48, 54, 60) if slab else (16, 20, 24, 28, 32, 36, 42, 48, 56, 64)
+    theirs: list[list[Settings]] = []
+    for order, shape in kinds:
+        counts = sorted({n // order for n in nodes})
+        theirs.append([{"order": order, "cells": shape, "across": across, "threads": CORES} for across in counts])
     return [ours], theirs
 
 
@@ -84,7 +81,7 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
 
 
 def fttc(side: int) -> None:
-    problem = cases.cell(side, noise_level=0.01, view=0.75 * side, method="fttc", smooth=0.75, **{"lambda": 0})
+    problem = cases.cell(side, noise_level=0.01, method="fttc", smooth=cases.STEP, **{"lambda": 0})
     ours, theirs = (measure(driver, problem, *_on_any_threads({})) for driver in ("ours", "peer_pytfm"))
     _compare(f"FTTC, {side} x {side}", ours, "pyTFM", theirs, 3)
 
@@ -93,7 +90,7 @@ def defaults() -> None:
     usual = measure("ours", cases.cell(128), {})
     _show("defaults, 128 x 128", "libtfm", usual)
     _judge("seconds", usual.seconds, high=1)
-    larger = measure("ours", cases.cell(405, view=0.75 * 405), {}, repeats=2)
+    larger = measure("ours", cases.cell(405), {}, repeats=2)
     _show("ten times the samples", "libtfm", larger)
     _judge("times the time", larger.seconds / usual.seconds, high=15)
     _judge("times the memory", larger.megabytes / usual.megabytes, high=12)
