@@ -16,7 +16,10 @@ from .problem import Array, Problem
 COLONY = Path("../shared/measured/colony/displacement.csv")
 STEP = 0.75  # of a simulated grid, in µm
 SPOTS = [(-0.6, -0.2, 10, -4), (0.3, 0.2, -10, 4), (0.6, -0.8, -2, 10), (-0.4, 1.2, 2, -10)]
-SAMPLES = {"2d": {"ring": (32, 32), "spots": (51, 51)}, "2.5d": {"ring": (24, 24, 9), "spots": (36, 36, 7)}}
+SAMPLES: dict[str, dict[str, tuple[int, ...]]] = {
+    "2d": {"ring": (32, 32), "spots": (51, 51)},
+    "2.5d": {"ring": (24, 24, 9), "spots": (36, 36, 7)},
+}
 
 
 def _centres(low: tuple[float, ...], high: tuple[float, ...], counts: tuple[int, ...]) -> Array:
@@ -35,8 +38,10 @@ def _traction(pattern: str, dimension: int) -> Any:
         inside = 1 - (ng.x - x) ** 2 - (ng.y - y) ** 2
         return ng.IfPos(inside - 1e-3, ng.exp(-1 / ng.IfPos(inside - 1e-3, inside, 1)), 0)
 
-    terms: list[tuple[Any, ...]] = [(0, 0, -1000 * ng.x, -1000 * ng.y)] if pattern == "ring" else SPOTS
-    return ng.CF(tuple(sum(bump(*term[:2]) * (*term[2:], 0)[c] for term in terms) for c in range(dimension)))
+    ring = [(0, 0, -1000 * ng.x, -1000 * ng.y)]
+    terms: Any = ring if pattern == "ring" else SPOTS
+    parts = [sum(bump(*term[:2]) * term[2 + c] for term in terms) for c in range(2)]
+    return ng.CF((*parts, 0)[:dimension])
 
 
 @cache

@@ -44,7 +44,7 @@ def run(small: bool = False) -> None:
         "layer, 20 cgne steps": _grids(grids, method="cgne", noise_sd=0, max_iterations=20),
         "layer, defaults": _grids(grids),
         "2d, 20 cgne steps": _meshes("2d", (16, 32) if small else (32, 64, 128, 240)),
-        "2.5d, 20 cgne steps": _meshes("2.5d", (6, 12) if small else (12, 24, 48, 84)),
+        "2.5d, 20 cgne steps": _meshes("2.5d", (6, 12) if small else (12, 24, 48, 76)),
     }
     print(f"{'Series':<22} {'Size':>9} {'Time/s':>8} {'Peak/MB':>8}")
     figure, axes = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")

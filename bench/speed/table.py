@@ -46,11 +46,11 @@ def _on_any_threads(settings: Settings) -> list[Settings]:
 
 def _ladders(slab: bool, width: float) -> tuple[list[list[Settings]], list[list[Settings]]]:
     """Return our meshes and theirs, in steps of a tenth to a fifth."""
-    cells = (20, 24, 28, 32, 36, 40, 48) if slab else (10, 12, 14, 16, 18, 20, 24, 28, 32)
+    cells = (12, 14, 16, 18, 20, 24, 28, 32, 40, 48) if slab else (10, 12, 14, 16, 18, 20, 24, 28, 32)
     ours: list[Settings] = [{"mesh_size": width / across, "threads": CORES} for across in cells]
     # In the slab, tetrahedra and order 2 are slower than these two, and take minutes to try.
     kinds = [(3, "boxes"), (4, "boxes")] + ([] if slab else [(2, "boxes"), (4, "simplices"), (3, "simplices")])
-    nodes = (28, 32, 36, 42, 48, 54, 60) if slab else (16, 20, 24, 28, 32, 36, 42, 48, 56, 64)
+    nodes = (18, 21, 24, 28, 32, 36, 42, 48, 54, 60) if slab else (16, 20, 24, 28, 32, 36, 42, 48, 56, 64)
     theirs: list[list[Settings]] = []
     for order, shape in kinds:
         counts = sorted({n // order for n in nodes})
