@@ -1,6 +1,5 @@
 /* A cell inside a gel: five patches of traction on an ellipsoid, recovered from 5,000 beads with 5 % noise.
- *
- *     ellipsoid_beads [MESH_SIZE [MESH_SIZE_OF_THE_SIMULATION]] */
+ * The beads' motion is simulated on a finer mesh than the one that recovers the traction. */
 #include <math.h>
 #include <stdio.h>
 #include <tfm/tfm.h>
@@ -68,20 +67,23 @@ static int run(tfm_options *gel, int forward, int given_count, const double *giv
     return failed;
 }
 
-int main(int argc, char **argv) {
+int main(void) {
     tfm_options *gel = NULL;
     draw_experiment();
     int failed = tfm_options_create(&gel) || tfm_options_set(gel, "young", "1kPa") ||
                  tfm_options_set(gel, "poisson", "0.45") || tfm_options_set(gel, "cavity", "12,9,7") ||
-                 tfm_options_set(gel, "mesh-size", argc > 2 ? argv[2] : "2.4") ||
+                 tfm_options_set(gel, "mesh-size", "1.6") ||
                  run(gel, 1, SITES, sites[0], truth[0], BEADS, beads[0], moved[0]);
     double noise = 0.05 * norm(3 * BEADS, moved[0]) / sqrt(3.0 * BEADS), error = 0;
     for (int i = 0; i < 3 * BEADS; i++) moved[i / 3][i % 3] += noise * normal();
-    failed = failed || tfm_options_set(gel, "mesh-size", argc > 1 ? argv[1] : "4.8") ||
+    /* A tau above 1 leaves room for the error of the mesh, which the fit must not chase. */
+    failed = failed || tfm_options_set(gel, "mesh-size", "2.4") || tfm_options_set(gel, "method", "cgne") ||
+             tfm_options_set_number(gel, "noise-sd", noise) || tfm_options_set(gel, "tau", "1.2") ||
              run(gel, 0, BEADS, beads[0], moved[0], SITES, sites[0], found[0]);
     for (int i = 0; i < 3 * SITES; i++) error = hypot(error, found[i / 3][i % 3] - truth[i / 3][i % 3]);
+    error /= norm(3 * SITES, truth[0]);
     if (failed) puts(tfm_last_error());
-    else printf("the traction is %.1f %% off\n", 100 * error / norm(3 * SITES, truth[0]));
+    else printf("the traction is %.1f %% off\n", 100 * error);
     tfm_options_destroy(gel);
-    return failed;
+    return failed || error > 0.25;
 }

@@ -180,7 +180,6 @@ static tfm_status create(pool *owner, const cholesky_layout *layout, const cholm
     cholesky *fresh = NULL;
     TRY(ALLOC(owner, fresh, 1));
     TRY(ALLOC(owner, fresh->values, (int64_t)symbolic->xsize + FACTOR_PADDING));
-
     fresh->layout = layout;
     fresh->symbolic = symbolic;
     *factor = fresh;

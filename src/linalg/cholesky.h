@@ -8,7 +8,8 @@ typedef struct cholesky cholesky;
 typedef struct cholesky_workspace cholesky_workspace;
 
 /* Order and analyse a symmetric matrix that stores both triangles, with sorted rows. Its unknowns come in groups of
- * `block`, one group at each of `points` (`dimension` coordinates), from which the ordering is made. */
+ * `block`, one group at each of `points` (`dimension` coordinates), from which the ordering is made. Two
+ * groups couple in all their unknowns or in none. */
 tfm_status cholesky_analyse(pool *owner, const sparse *pattern, int block, int dimension, const double *points,
                             cholesky **factor);
 
