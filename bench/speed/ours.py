@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy.ma  # noqa: F401 - else loaded by the first call, and imports count on neither side
+
 import libtfm
 
 from .problem import Answer, Array, Problem
