@@ -43,9 +43,10 @@ typedef struct label {
 } label;
 
 static bool listed(const char *list, const char *word, int length) {
-    char padded[NAME_SIZE + 2];
-    text_print(padded, sizeof padded, " %.*s ", length, word);
-    return list && strstr(list, padded);
+    char padded[NAME_SIZE + 2] = " ";
+    memcpy(padded + 1, word, (size_t)length);
+    padded[length + 1] = ' ';
+    return strstr(list, padded);
 }
 
 /* Copy a unit without blanks and brackets, and with "per" as a slash. "-" means that there is none. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MOST_TITLE_LINES = 1000 };
+enum { MOST_TITLE_LINES = 1000, MOST_TITLE_BYTES = 200000 };
 
 static const char separators[] = "\t;,| ";
 
@@ -98,6 +98,7 @@ static tfm_status survey(table *data, span whole, preamble *found, record *row, 
     for (int n = 0, numeric = 0; line.start < whole.end && n < MOST_TITLE_LINES && numeric < 4; n++) {
         if (line.end - line.start > LONGEST_LINE)
             return FAIL(TFM_ERROR_DATA, "line %d is longer than the limit of %d characters", n + 1, LONGEST_LINE);
+        if (line.start - whole.start > MOST_TITLE_BYTES && n > 8) break;
         bool recognised = false;
         TRY(program_header(data, line, found, row, &recognised));
         if (recognised) {
