@@ -10,11 +10,7 @@
 
 #include <math.h>
 
-enum { MOST_EVEN_ROUNDS = 5, MOST_ROUNDS = 24 };
-#define ADAPTATIONS 3
-
-/* Noise below this share of the data would only buy iterations: models and files are not that exact. */
-#define LEAST_NOISE 2e-3
+enum { MOST_EVEN_ROUNDS = 5, ADAPTATIONS = 2, MOST_ROUNDS = 24 };
 
 typedef struct bayes {
     posterior solver;
@@ -136,9 +132,9 @@ static double choose_adaptivity(const inversion *run, const double *traction) {
 /* W now carries the size of the traction, and the length is that of the finest detail that the data resolve. */
 static void begin_adapting(inversion *run, double adaptivity) {
     bayes *state = run->state;
-    double finest = bounded_length(run->task, 1.6 / state->resolution);
+    double finest = bounded_length(run->task, fmin(run->belief.length, 1.8 / state->resolution));
     run->chosen.adaptivity = adaptivity;
-    state->variance = 0.5;
+    state->variance = 0.3;
     if (!length_is_fixed(run->task)) run->belief.length *= pow(finest / run->belief.length, adaptivity);
 }
 
@@ -177,6 +173,16 @@ static tfm_status step(inversion *run) {
     return inversion_record(run, rms, last && settled ? "converged" : run->steps + 1 >= MOST_ROUNDS ? "stalled" : NULL);
 }
 
+static tfm_status shrinkage(inversion *run, double *lost) {
+    bayes *state = run->state;
+    response *map = run->task->map;
+    TRY(map->derivative(map, 1, run->traction, state->target));
+    posterior_begin(&state->solver, 0, state->target);
+    TRY(solve(run, 1, true));
+    for (int64_t i = 0; i < map->traction_length; i++) lost[i] = run->traction[i] - state->solver.estimate[i];
+    return TFM_OK;
+}
+
 /* Begin a lane on a twin of the data: a traction from the prior, with fresh noise. */
 static tfm_status begin_twin(const inversion *run, int lane, random_stream *stream) {
     bayes *state = run->state;
@@ -205,4 +211,4 @@ static tfm_status draw_errors(inversion *run, int count, tfm_status (*take)(void
     return TFM_OK;
 }
 
-const driver bayes_driver = {"auto", start, step, NULL, draw_errors};
+const driver bayes_driver = {"auto", start, step, .shrinkage = shrinkage, .draw_errors = draw_errors};

@@ -48,4 +48,4 @@ static tfm_status step(inversion *run) {
     return run->task->map->linear ? step_together(1, &run) : newton_driver.step(run);
 }
 
-const driver cgne_driver = {"cgne", start, step, step_together, NULL};
+const driver cgne_driver = {"cgne", start, step, .step_together = step_together};

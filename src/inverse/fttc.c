@@ -83,4 +83,4 @@ static tfm_status step(inversion *run) {
     return inversion_record(run, measure_fit(run), "converged");
 }
 
-const driver fttc_driver = {"fttc", NULL, step, NULL, NULL};
+const driver fttc_driver = {"fttc", .step = step};

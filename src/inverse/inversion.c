@@ -174,7 +174,7 @@ tfm_status inversion_accept(inversion *run, const double *solution, const double
         return FAIL(TFM_ERROR_NUMERICAL, "the gel cannot bear a traction that explains this displacement; "
                                          "check its units and the material");
     for (int64_t i = 0; i < m; i++) surprise[i] = (run->data[i] - run->fitted[i]) - (target[i] - image[i]);
-    double noticeable = fmax(0.02 * inversion_residual(run), 1e-5 * run->history[0]);
+    double noticeable = fmax(0.01 * inversion_residual(run), 1e-5 * run->history[0]);
     *settled = map->linear || (share == 1 && misfit_rms(run->fit, surprise) <= noticeable);
     return TFM_OK;
 }

@@ -18,7 +18,9 @@ typedef struct driver {
     tfm_status (*step)(inversion *run);
     /* The same for several frames of a linear problem at once, or NULL. */
     tfm_status (*step_together)(int count, inversion *const *runs);
-    /* Posterior errors: `count` vectors to add to the traction, one at a time. NULL if it has none. */
+    /* For error bars, else NULL. `shrinkage` is what the method would lose of its own result, were that the truth;
+     * `draw_errors` hands `count` samples of the posterior's deviation from the result to `take`. */
+    tfm_status (*shrinkage)(inversion *run, double *lost);
     tfm_status (*draw_errors)(inversion *run, int count, tfm_status (*take)(void *context, double *error),
                               void *context);
 } driver;

@@ -58,4 +58,4 @@ static tfm_status step(inversion *run) {
     return inversion_record(run, rms, !stop && rms >= before ? "stalled" : stop);
 }
 
-const driver landweber_driver = {"landweber", start, step, NULL, NULL};
+const driver landweber_driver = {"landweber", .start = start, .step = step};

@@ -47,4 +47,4 @@ static tfm_status step(inversion *run) {
     return inversion_record(run, rms, stop);
 }
 
-const driver newton_driver = {"newton-cg", start, step, NULL, NULL};
+const driver newton_driver = {"newton-cg", .start = start, .step = step};

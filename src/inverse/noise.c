@@ -92,6 +92,26 @@ static tfm_status weigh_depth(inversion *run, double lateral) {
     return TFM_OK;
 }
 
+/* The grid's differences ignore weights. Convert their estimate to a point of average weight, by the ratio of the
+ * scatter with and without them. Weights also replace the map of excess noise. */
+static tfm_status allow_for_weights(inversion *run, double scatter, grid_noise *found) {
+    SCRATCH(scratch);
+    double *present = NULL, plain = NAN;
+    bool even = true;
+    TRY(ALLOC(&scratch, present, run->fit->length));
+    for (int64_t i = 0; i < run->fit->length; i++) {
+        present[i] = run->scale[i] > 0;
+        even &= i % run->fit->components == 2 || fabs(run->scale[i] - present[i]) < 1e-9;
+    }
+    if (even) return TFM_OK;
+    frame data = frame_of(run, present);
+    TRY(scatter_about_neighbours(&data, 0, 2, &plain));
+    found->excess = NULL;
+    if (!found->shape.lags[0] && !found->shape.lags[1]) found->sd = NAN;
+    else if (plain > 0) found->sd *= scatter / plain;
+    return TFM_OK;
+}
+
 static tfm_status estimate(inversion *run, bool shape_known, noise_model *noise) {
     problem *task = run->task;
     const tfm_field *samples = task->samples;
@@ -105,12 +125,18 @@ static tfm_status estimate(inversion *run, bool shape_known, noise_model *noise)
     grid_noise found = {.sd = NAN};
     data = frame_of(run, run->fit->scale);
     if (samples->grid.nx) TRY(grid_noise_estimate(&run->memory, &data, &found));
+    if (!isnan(found.sd)) TRY(allow_for_weights(run, scatter, &found));
+    /* What little is left of exact data is not noise, but the finest part of the signal. */
+    vector_copy(run->fit->length, run->data, run->residual);
+    double least = LEAST_NOISE * rms_about_drift(run->fit, run->residual);
+    if (found.sd < least) found = (grid_noise){.sd = found.sd};
     if (!shape_known) noise->shape = found.shape;
     for (int64_t i = 0; task->statistical && found.excess && i < run->fit->length; i++)
         run->scale[i] /= found.excess[i / samples->components];
     if (noise->given) return TFM_OK;
     noise->rough = isnan(found.sd);
     noise->sd = noise->rough ? scatter : found.sd;
+    if (noise->sd < least) noise->sd = least;
     if (found.doubtful)
         report_warn(&run->notes, "the field is smooth down to the grid step, so its noise cannot be told from its "
                                  "signal; give 'noise-sample' or 'noise-sd' if you know them");

@@ -5,6 +5,9 @@
 #include "base/random.h"
 #include "inverse/inversion.h"
 
+/* Noise is taken to be at least this share of the data. Less would only buy iterations: no model is that exact. */
+#define LEAST_NOISE 2e-3
+
 /* Fill in run->chosen.noise, find false vectors if the method does, and give run->fit its weights and filter. */
 tfm_status noise_assess(inversion *run);
 

@@ -8,6 +8,17 @@ double robust_sd(int64_t count, double *magnitudes) {
     return count > 0 ? vector_quantile(count, magnitudes, 0.5) / 0.67449 : NAN;
 }
 
+/* The median, the same whichever way the values point. */
+static double middle(int count, double *values) {
+    for (int k = 1; k < count; k++)
+        for (int j = k; j > 0 && values[j] < values[j - 1]; j--) {
+            double kept = values[j];
+            values[j] = values[j - 1];
+            values[j - 1] = kept;
+        }
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}
+
 /* The neighbours that have component c. */
 static int valid_neighbours(const frame *data, int64_t point, int c, int64_t found[NEIGHBOURS]) {
     int count = 0;
@@ -64,32 +75,71 @@ static double residual_at(const frame *data, const double *fitted, int64_t value
     return data->values[value] - (fitted ? fitted[value] : 0);
 }
 
-/* The normalized median test, on the residual. The tolerance grows with the scatter of the neighbours and with the
- * variation of the fit among them, which are both large at a true peak. */
-static double squared_deviation(const frame *data, const double *fitted, double sd, int64_t point, int c) {
+/* How far the neighbours rise above their own neighbours. A true peak, however sharp, drags the gel
+ * round it along, as 1 / distance; a false vector does not. */
+static double halo(const frame *data, int64_t point, int c) {
+    int64_t components = data->samples->components, inner[NEIGHBOURS], outer[NEIGHBOURS];
+    double near[NEIGHBOURS], far[NEIGHBOURS * NEIGHBOURS];
+    int count = valid_neighbours(data, point, c, inner), found = 0;
+    for (int k = 0; k < count; k++) {
+        near[k] = data->values[inner[k] * components + c];
+        for (int j = valid_neighbours(data, inner[k], c, outer) - 1; j >= 0; j--) {
+            bool beyond = outer[j] != point;
+            for (int i = 0; i < count; i++) beyond &= outer[j] != inner[i];
+            if (beyond) far[found++] = data->values[outer[j] * components + c];
+        }
+    }
+    return found > 0 ? middle(count, near) - middle(found, far) : 0;
+}
+
+/* One component of the normalized median test, on the residual. The tolerance grows with the scatter of the neighbours
+ * and with the variation of the fit among them, which are both large near a true peak. */
+static double deviation_from_median(const frame *data, const double *fitted, double sd, int64_t point, int c,
+                                    double *tolerance) {
     int64_t components = data->samples->components, value = point * components + c, others[NEIGHBOURS];
     int count = valid_neighbours(data, point, c, others);
+    *tolerance = INFINITY;
     if (data->scale[value] == 0 || count < 3) return 0;
-    double residuals[NEIGHBOURS], variation = 0;
+    double residuals[NEIGHBOURS], variation = 0, noise = sd / data->scale[value];
     for (int k = 0; k < count; k++) {
         residuals[k] = residual_at(data, fitted, others[k] * components + c);
         if (fitted) variation += pow(fitted[others[k] * components + c] - fitted[value], 2) / count;
     }
-    double median = vector_quantile(count, residuals, 0.5);
+    double median = middle(count, residuals), deviation = residual_at(data, fitted, value) - median;
     for (int k = 0; k < count; k++) residuals[k] = fabs(residuals[k] - median);
-    double noise = sd / data->scale[value], scatter = vector_quantile(count, residuals, 0.5);
-    double tolerance = noise * noise + scatter * scatter + 0.04 * variation;
-    return tolerance > 0 ? pow(residual_at(data, fitted, value) - median, 2) / tolerance : 0;
+    double scatter = fabs(deviation) > noise ? middle(count, residuals) : 0;
+    *tolerance = sqrt(noise * noise + scatter * scatter + 0.04 * variation);
+    return deviation;
+}
+
+static bool exceeds(int components, const double *deviation, const double *tolerance) {
+    double square = 0;
+    for (int c = 0; c < components; c++) square += pow(deviation[c] / tolerance[c], 2);
+    return square > 25; /* which Gaussian noise does at a few vectors in 100,000 */
+}
+
+/* A halo excuses the part of the deviation that points its way, up to what a point force would cause. */
+static bool is_false(const frame *data, const double *fitted, double sd, int64_t point) {
+    int components = data->samples->components;
+    double deviation[3], tolerance[3], rise[3] = {0};
+    for (int c = 0; c < components; c++)
+        deviation[c] = deviation_from_median(data, fitted, sd, point, c, &tolerance[c]);
+    if (!exceeds(components, deviation, tolerance)) return false;
+    for (int c = 0; c < components; c++)
+        if (isfinite(tolerance[c])) rise[c] = halo(data, point, c);
+    double size = vector_norm(components, rise);
+    if (size <= sd) return true;
+    double along = fmin(fmax(vector_dot(components, deviation, rise) / size, 0), 8 * (size - sd));
+    vector_add(components, -along / size, rise, deviation);
+    return exceeds(components, deviation, tolerance);
 }
 
 int64_t outliers_mark(const frame *data, const double *fitted, double sd, bool *false_vector) {
     int64_t changes = 0;
-    double limit = 25;
     for (int64_t point = 0; point < data->samples->count; point++) {
-        double deviation = 0;
-        for (int c = 0; c < data->samples->components; c++) deviation += squared_deviation(data, fitted, sd, point, c);
-        changes += false_vector[point] != (deviation > limit);
-        false_vector[point] = deviation > limit;
+        bool verdict = is_false(data, fitted, sd, point);
+        changes += false_vector[point] != verdict;
+        false_vector[point] = verdict;
     }
     return changes;
 }

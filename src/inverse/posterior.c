@@ -42,7 +42,8 @@ tfm_status posterior_create(pool *owner, response *map, const prior *belief, con
 }
 
 /* Fourier modes nearly diagonalize the problem, and the power of B^T noise is the diagonal of B^T Q B. Where W confines
- * the traction to a share of the area, the modes that count are that much stronger than the diagonal shows. */
+ * the traction to a share of the area, the modes that count are that much stronger than the diagonal shows. They then
+ * mix, and a gentler filter converges faster. */
 tfm_status posterior_prepare(posterior *solver, double weight, const double *white_noise) {
     matern *field = solver->belief->basis->smoother;
     solver->weight = weight;
@@ -105,13 +106,12 @@ tfm_status posterior_solve(posterior *solver, int count, double tolerance, const
         for (int k = 0; k < more; k++) {
             TRY(progress(options, "auto", round, residual));
             TRY(cg_advance(&solver->block, count, systems));
-            solver->steps += count;
             fall += first->gradient * first->step;
         }
         TRY(measure_change(solver, &change));
         double penalty =
             first->weight * vector_dot(solver->latent_map.traction_length, first->solution, first->solution);
-        if ((change <= tolerance && fall <= 1 * penalty) || fall <= 0.003 * penalty) break;
+        if ((change <= tolerance && fall <= penalty) || fall <= 0.003 * penalty) break;
     }
     return TFM_OK;
 }

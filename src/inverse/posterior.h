@@ -19,7 +19,6 @@ typedef struct posterior {
     double *tractions, *earlier;
     double signal[MATERN_BANDS]; /* the mean eigenvalue in each band, over the weight */
     double factors[MATERN_BANDS];
-    int64_t steps;
 } posterior;
 
 tfm_status posterior_create(pool *owner, response *map, const prior *belief, const misfit *fit, posterior *solver);

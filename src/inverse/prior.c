@@ -4,6 +4,12 @@
 
 #include <math.h>
 
+/* The adaptive prior: its least amplitude beside that of a typical spot, how far it trusts the local direction, and
+ * the length over which it averages, beside its own. */
+#define LEAST_AMPLITUDE 0.003
+#define DIRECTEDNESS 0.85
+#define ENVELOPE 0.35
+
 const char *const prior_names[PRIOR_KINDS] = {"l2", "h1", "smooth", "adaptive", "group-l1"};
 
 static tfm_status matern_create(pool *owner, const surface *where, const box *view, int components, int threads,
@@ -96,15 +102,26 @@ static double squared_size(const prior *belief, const double *traction, int64_t 
     return vector_dot(belief->components, t, t);
 }
 
-double prior_spottiness(const prior *belief, const double *traction) {
-    double area = 0, second = 0, fourth = 0;
+/* The integrals of 1, |t|^2 and |t|^4 over the view. */
+typedef struct magnitude_moments {
+    double area, second, fourth;
+} magnitude_moments;
+
+static magnitude_moments sum_magnitudes(const prior *belief, const double *traction) {
+    magnitude_moments sums = {0, 0, 0};
     for (int64_t node = 0; node < belief->nodes; node++) {
         double share = belief->basis->seen[node], square = squared_size(belief, traction, node);
-        area += share;
-        second += share * square;
-        fourth += share * square * square;
+        sums.area += share;
+        sums.second += share * square;
+        sums.fourth += share * square * square;
     }
-    double kurtosis = second > 0 ? area * fourth / (second * second) : 0;
+    return sums;
+}
+
+/* By the kurtosis of |t|, which for a Gaussian field is 2, or 3 if it keeps one direction. */
+double prior_spottiness(const prior *belief, const double *traction) {
+    magnitude_moments sums = sum_magnitudes(belief, traction);
+    double kurtosis = sums.second > 0 ? sums.area * sums.fourth / (sums.second * sums.second) : 0;
     return fmin(fmax((kurtosis - 3.5) / 2, 0), 1);
 }
 
@@ -128,7 +145,7 @@ static int64_t pair(int i, int j) {
 static tfm_status local_moments(prior *belief, const double *traction) {
     const prior_basis *basis = belief->basis;
     int size = belief->components;
-    double length = 0.5 * belief->length, factor = 1 / matern_intensity(length);
+    double length = ENVELOPE * belief->length, factor = 1 / matern_intensity(length);
     for (int i = 0; i < size; i++)
         for (int j = 0; j <= i; j++) {
             double *plane = &belief->moments[pair(i, j) * belief->nodes];
@@ -139,29 +156,21 @@ static tfm_status local_moments(prior *belief, const double *traction) {
     return TFM_OK;
 }
 
+/* W = size (directed T / |T| + (1 - directed) I), where T is the local mean of t t^T and size^2 is its norm. Where the
+ * traction keeps one direction, as in an adhesion, that leaves little room across it. */
 static void follow_moments(prior *belief, const double *traction, double adaptivity) {
     int size = belief->components;
-    double second = 0, fourth = 0;
+    magnitude_moments sums = sum_magnitudes(belief, traction);
+    double typical = sums.fourth / sums.second, least = LEAST_AMPLITUDE * LEAST_AMPLITUDE * typical;
+    double directed = DIRECTEDNESS * adaptivity;
     for (int64_t node = 0; node < belief->nodes; node++) {
-        double square = squared_size(belief, traction, node);
-        second += belief->basis->shares[node] * square;
-        fourth += belief->basis->shares[node] * square * square;
-    }
-    double typical = fourth / second, floor = pow(0.003, 2) * typical;
-    double directed = adaptivity * 0.7, power = adaptivity * 1 / 2;
-    for (int64_t node = 0; node < belief->nodes; node++) {
-        const double *moment = &belief->moments[node];
-        double norm = 0;
+        double *w = &belief->storage[node * size * size];
         for (int i = 0; i < size; i++)
-            for (int j = 0; j < size; j++) norm += pow(moment[pair(i, j) * belief->nodes], 2);
-        norm = sqrt(norm) + floor;
-        double magnitude = sqrt(typical) * pow(norm / typical, power);
-        for (int i = 0; i < size; i++)
-            for (int j = 0; j < size; j++) {
-                double direction = (moment[pair(i, j) * belief->nodes] + (i == j) * floor) / norm;
-                belief->storage[(node * size + i) * size + j] =
-                    magnitude * (directed * direction + (i == j) * (1 - directed));
-            }
+            for (int j = 0; j < size; j++) w[i * size + j] = belief->moments[pair(i, j) * belief->nodes + node];
+        double norm = vector_norm((int64_t)size * size, w) + least;
+        double magnitude = sqrt(typical) * pow(norm / typical, adaptivity / 2);
+        vector_scale((int64_t)size * size, magnitude * directed / norm, w);
+        for (int i = 0; i < size; i++) w[i * size + i] += magnitude * (1 - directed + directed * least / norm);
     }
 }
 
@@ -170,6 +179,7 @@ tfm_status prior_adapt(prior *belief, const double *traction, double adaptivity)
     if (belief->basis->kind == PRIOR_GROUP_L1) {
         reweigh_groups(belief, traction);
     } else {
+        if (!(sum_magnitudes(belief, traction).fourth > 0)) return TFM_OK;
         TRY(local_moments(belief, traction));
         follow_moments(belief, traction, adaptivity);
     }

@@ -54,4 +54,4 @@ static tfm_status step(inversion *run) {
     return inversion_record(run, inversion_residual(run), stop);
 }
 
-const driver tikhonov_driver = {"tikhonov", start, step, NULL, NULL};
+const driver tikhonov_driver = {"tikhonov", .start = start, .step = step};

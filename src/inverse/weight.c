@@ -59,9 +59,7 @@ static tfm_status begin_survey(pool *owner, inversion *run, const double *target
     int64_t probes = 1 + 4096 / fit->valid;
     *seen = (survey){.rule = task->rule, .values = (double)(fit->valid - (fit->drifts ? fit->components : 0))};
     seen->lanes = task->rule == RULE_DISCREPANCY ? 1 : 1 + (int)(probes < MOST_PROBES ? probes : MOST_PROBES);
-    seen->noise = task->rule == RULE_DISCREPANCY      ? pow(inversion_target(run), 2) * fit->size
-                  : noise->given || fit->whitening[0] ? noise->sd * noise->sd
-                                                      : NAN;
+    seen->noise = task->rule == RULE_DISCREPANCY ? pow(inversion_target(run), 2) * fit->size : pow(noise->sd, 2);
     random_stream stream = {seen->lanes > 1 ? (uint64_t)option_number(task->options, OPT_SEED) : 0};
     for (int k = 0; k < seen->lanes; k++) {
         cg_system *system = &seen->systems[k];

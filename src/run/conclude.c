@@ -84,7 +84,8 @@ static tfm_status finish_fit(pool *owner, inversion *run, double **traction, dou
     TRY(ALLOC(owner, *traction, map->traction_length));
     TRY(ALLOC(owner, *residual, map->data_length));
     vector_copy(map->traction_length, run->traction, *traction);
-    constraints_project(run->task->rules, *traction);
+    /* The second time takes out the rounding errors of the first. */
+    for (int twice = 0; twice < 2; twice++) constraints_project(run->task->rules, *traction);
     note_data(run, notes);
     warn_of_fit(run, final_residual(run, *residual, notes), notes);
     return TFM_OK;

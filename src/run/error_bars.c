@@ -6,12 +6,15 @@
 
 #include <math.h>
 
-/* The running mean and squared deviation of one figure of one label, by Welford's method. */
+/* One figure of one label. */
 typedef struct tally {
     figure_id id;
     int32_t label;
-    double count, mean, squares;
+    double estimate, restored;   /* of the result, and of that with its shrinkage undone */
+    double count, mean, squares; /* of the samples, by Welford's method */
 } tally;
+
+typedef enum role { ESTIMATE, RESTORED, SAMPLE } role;
 
 typedef struct sampling {
     pool *owner;
@@ -24,24 +27,27 @@ typedef struct sampling {
     int64_t tally_count, tally_capacity;
 } sampling;
 
-static tfm_status count_figure(sampling *all, const figure *entry) {
+static tfm_status count_figure(sampling *all, const figure *entry, role part) {
     int64_t k = 0;
     while (k < all->tally_count && (all->tallies[k].id != entry->id || all->tallies[k].label != entry->label)) k++;
     TRY(RESERVE(all->owner, all->tallies, all->tally_capacity, k + 1));
-    if (k == all->tally_count) all->tallies[all->tally_count++] = (tally){entry->id, entry->label, 0, 0, 0};
+    if (k == all->tally_count) all->tallies[all->tally_count++] = (tally){.id = entry->id, .label = entry->label};
     tally *sums = &all->tallies[k];
     double value = entry->numbers[0], before = value - sums->mean;
+    if (part == ESTIMATE) sums->estimate = value;
+    if (part == RESTORED) sums->restored = value;
+    if (part != SAMPLE) return TFM_OK;
     sums->mean += before / ++sums->count;
     sums->squares += before * (value - sums->mean);
     return TFM_OK;
 }
 
-static tfm_status take_sample(void *context, double *error) {
-    sampling *all = context;
+/* Count the figures of the result plus `error`, which is destroyed. */
+static tfm_status count_figures(sampling *all, double *error, role part) {
     const problem *task = all->run->task;
     int64_t n = task->map->traction_length;
     constraints_project(task->rules, error);
-    for (int64_t i = 0; i < n; i++) all->squares[i] += error[i] * error[i];
+    for (int64_t i = 0; part == SAMPLE && i < n; i++) all->squares[i] += error[i] * error[i];
     vector_add(n, 1, all->traction, error);
     SCRATCH(scratch);
     report figures = {.owner = &scratch};
@@ -49,14 +55,19 @@ static tfm_status take_sample(void *context, double *error) {
     TRY(analyse(task->where, all->view, all->mask, error, all->displacement, &figures));
     for (int64_t k = 0; k < figures.figure_count; k++)
         if (figures.figures[k].id == FIG_STRAIN_ENERGY || figures.figures[k].id == FIG_CONTRACTILITY)
-            TRY(count_figure(all, &figures.figures[k]));
+            TRY(count_figure(all, &figures.figures[k], part));
     return figures.status;
 }
 
-/* Student's 95 % quantile, to first order in 1 / count, widened for the error of the samples' mean. */
+static tfm_status take_sample(void *context, double *error) {
+    return count_figures(context, error, SAMPLE);
+}
+
+/* Student's 95 % quantile, to first order in 1 / count, widened for the error of the samples' mean. The samples
+ * miss that a prior learnt from the data shrinks all spots the same way, so the effect of shrinkage is added. */
 static void note_interval(const tally *sums, report *notes) {
     double quantile = (1.645 + 1.6 / (sums->count - 1)) * sqrt(1 + 1 / sums->count);
-    double half = quantile * sqrt(sums->squares / (sums->count - 1));
+    double half = quantile * sqrt(sums->squares / (sums->count - 1)) + fabs(sums->restored - sums->estimate);
     double interval[] = {sums->mean - half, sums->mean + half};
     figure_id id = sums->id == FIG_STRAIN_ENERGY ? FIG_STRAIN_ENERGY_INTERVAL : FIG_CONTRACTILITY_INTERVAL;
     report_array(notes, id, sums->label, 2, interval);
@@ -72,6 +83,11 @@ tfm_status error_bars(pool *owner, const tfm_model *model, inversion *run, const
                     .traction = traction};
     TRY(ALLOC(owner, all.squares, n));
     TRY(ALLOC(owner, all.displacement, n));
+    double *error = NULL;
+    TRY(ALLOC(owner, error, n));
+    TRY(count_figures(&all, error, ESTIMATE));
+    TRY(task->method->shrinkage(run, error));
+    TRY(count_figures(&all, error, RESTORED));
     TRY(task->method->draw_errors(run, count, take_sample, &all));
     for (int64_t i = 0; i < n; i++) all.squares[i] = sqrt(all.squares[i] / count);
     for (int64_t k = 0; k < all.tally_count; k++) note_interval(&all.tallies[k], notes);

@@ -76,12 +76,9 @@ typedef struct pull_pattern {
 
 static inline double strong_force(const surface *where, const box *view, const double *traction, double peak,
                                   int64_t node) {
-    const double *point = &where->nodes->points[2 * node], *t = &traction[node * where->nodes->components];
+    const double *t = &traction[node * where->nodes->components];
     double square = t[0] * t[0] + t[1] * t[1];
-    if (square < 0.04 * peak * peak) return 0;
-    bool seen =
-        point[0] >= view->low[0] && point[0] <= view->high[0] && point[1] >= view->low[1] && point[1] <= view->high[1];
-    return seen ? sqrt(square) : 0;
+    return square >= 0.04 * peak * peak && field_in_view(where->nodes, node, view) ? sqrt(square) : 0;
 }
 
 static pull_pattern measure_pull(const surface *where, const box *view, const double *traction) {
