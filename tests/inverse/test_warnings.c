@@ -1,0 +1,53 @@
+#include "support/recovery.h"
+
+#define QUICK "method=cgne "
+
+static tfm_result *with_factors(pool *owner, const char *settings, double along_x, double along_y) {
+    tfm_field *data = measured(owner, "cell", "grid-points=40 noise-level=5%", NULL);
+    for (int64_t i = 0; i < 2 * data->count; i++) data->values[i] *= i % 2 ? along_y : along_x;
+    return recovered(owner, settings, data);
+}
+
+TEST(a_sound_cell_gives_none) {
+    SCRATCH(scratch);
+    assert_null(tfm_result_warning(with_factors(&scratch, QUICK, 1, 1), 0));
+}
+
+TEST(flipped_axes_are_noticed) {
+    SCRATCH(scratch);
+    assert_true(warns_of(with_factors(&scratch, QUICK, 1, -1), "v looks flipped against y"));
+    assert_true(warns_of(with_factors(&scratch, QUICK, -1, 1), "u looks flipped against x"));
+    assert_true(warns_of(with_factors(&scratch, QUICK, -1, -1), "swapped"));
+}
+
+TEST(wrong_units_are_noticed) {
+    SCRATCH(scratch);
+    assert_true(warns_of(with_factors(&scratch, QUICK, 1e3, 1e3), "wrong unit"));
+    assert_true(warns_of(with_factors(&scratch, QUICK, 1e-6, 1e-6), "wrong unit"));
+    assert_true(warns_of(with_factors(&scratch, QUICK "young=10", 1, 1), "write '10kPa'"));
+    assert_true(warns_of(
+        recovered(&scratch, QUICK, measured(&scratch, "cell", "grid-points=24 view-size=0.096 noise-level=5%", NULL)),
+        "field is 0.092 um wide"));
+}
+
+TEST(large_strains_are_noticed) {
+    SCRATCH(scratch);
+    assert_true(warns_of(with_factors(&scratch, QUICK, 6, 6), "linear gel may be off"));
+    assert_true(
+        warns_of(with_factors(&scratch, QUICK "model=2d mesh-size=6 noise-level=30%", 8, 8), "linear gel may be off"));
+}
+
+TEST(a_poor_fit_is_noticed) {
+    SCRATCH(scratch);
+    assert_true(warns_of(with_factors(&scratch, "mirror-x=30 noise-sd=0.001", 1, 1), "far above the noise"));
+    assert_true(warns_of(with_factors(&scratch, QUICK "noise-sd=5", 1, 1), "does not rise above the noise"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_sound_cell_gives_none), cmocka_unit_test(flipped_axes_are_noticed),
+        cmocka_unit_test(wrong_units_are_noticed), cmocka_unit_test(large_strains_are_noticed),
+        cmocka_unit_test(a_poor_fit_is_noticed),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
