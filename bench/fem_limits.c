@@ -147,7 +147,9 @@ static tfm_status many_frames(void) {
     const tfm_field *frames[FRAMES];
     tfm_model *model = NULL;
     double alone = 0, together = 0;
-    TRY(experiment(&scratch, 64, &options));
+    TRY(experiment(&scratch, 32, &options));
+    TRY(tfm_options_set(options, "mesh-size", "6"));
+    TRY(tfm_options_set(options, "max-iterations", "30"));
     for (int k = 0; k < FRAMES; k++) TRY(simulate(&scratch, options, 1 + k, &frames[k]));
     TRY(reconstruct(&scratch, options, 1, frames, &model, &alone));
     TRY(reconstruct(&scratch, options, FRAMES, frames, &model, &together));
