@@ -124,12 +124,12 @@ static void foremost_wins(painter *work, const sample *point, int64_t pixel, dou
 }
 
 static bool is_hidden(const painter *work, const sample *point, int64_t pixel) {
-    return work->side * point->x[2] < work->rank[pixel] - 3 * point->radius;
+    return work->side * point->x[2] < work->rank[pixel] - 1.5 * point->radius;
 }
 
 static void blend_visible(painter *work, const sample *point, int64_t pixel, double reach) {
     if (is_hidden(work, point, pixel)) return;
-    double weight = (1 - reach) * (1 - reach) * (1 + 2 * reach);
+    double weight = pow(1 - reach, 4) * (1 + 4 * reach); /* narrow enough to keep the peaks */
     work->sums[pixel] += weight * point->magnitude;
     work->totals[pixel] += weight;
 }
