@@ -16,7 +16,7 @@ NAME = libtfm-1
 SONAME = $(NAME).so.0
 DIST = libtfm-$(VERSION)
 
-.PHONY: all examples bench install uninstall dist clean distclean
+.PHONY: all examples bench accuracy install uninstall dist clean distclean
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
@@ -97,6 +97,10 @@ examples: $(EXAMPLES)
 
 bench: all $(BENCHES)
 	BUILD=$(BUILD) bench/run $(JOBS)
+
+# Needs a Python with NumPy, by default the one that ./bootstrap check makes.
+accuracy: $(BUILD)/libtfm-1.so.0
+	LIBTFM_LIBRARY=$(abspath $<) PYTHONPATH=bench:bindings/python $(PYTHON) -B -m accuracy $(JOBS)
 
 include man/manual.mk $(wildcard bindings/*/*.mk) tests/checks.mk
 

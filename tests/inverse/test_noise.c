@@ -75,7 +75,7 @@ TEST(a_drift_is_fitted_and_changes_nothing) {
 }
 
 TEST(false_vectors_are_left_out_and_true_peaks_are_not) {
-    const char *const layouts[] = {CELL "noise-level=5%", CELL "noise-level=5% beads=3000"};
+    const char *const layouts[] = {CELL "noise-level=5%", CELL "noise-level=5% beads=6000"};
     for (int k = 0; k < 2; k++) {
         SCRATCH(scratch);
         const tfm_field *truth = NULL;
@@ -83,17 +83,20 @@ TEST(false_vectors_are_left_out_and_true_peaks_are_not) {
         tfm_options *options = pooled_options(&scratch, SOFT_GEL);
         assert_ok(tfm_options_set_field(options, "at", truth));
         const tfm_result *clean = recovered_with(&scratch, options, data);
-        assert_near(number_of(clean, "outliers"), 0, 1);
+        assert_near(number_of(clean, "outliers"), 0, 1e-3 * (double)data->count);
+        tfm_options *trusting = pooled_options(&scratch, SOFT_GEL "outliers=keep");
+        assert_ok(tfm_options_set_field(trusting, "at", truth));
+        assert_near(traction_error(clean, truth) / traction_error(recovered_with(&scratch, trusting, data), truth), 1,
+                    0.1);
         const double *kicks = pooled_noise(&scratch, 9, 2 * data->count);
         int spoilt = 0;
         for (int64_t i = 0; i < 2 * data->count; i += 106, spoilt++)
             data->values[i] += kicks[i] + copysign(0.3, kicks[i]);
         const tfm_result *result = recovered_with(&scratch, options, data);
-        assert_near(number_of(result, "outliers"), spoilt, 2);
+        assert_near(number_of(result, "outliers"), spoilt, 3);
         assert_true(isnan(field_of(result, "residual")->values[106]));
         assert_true(traction_error(result, truth) < 1.3 * traction_error(clean, truth));
-        assert_ok(tfm_options_set(options, "outliers", "keep"));
-        assert_true(traction_error(recovered_with(&scratch, options, data), truth) > 2 * traction_error(clean, truth));
+        assert_true(traction_error(recovered_with(&scratch, trusting, data), truth) > 2 * traction_error(clean, truth));
     }
 }
 

@@ -1,0 +1,1 @@
+"""How close the reconstructions come to known tractions. See docs/validation.md."""

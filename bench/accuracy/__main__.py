@@ -1,0 +1,24 @@
+"""Print the accuracy table: make accuracy, or make accuracy JOBS="cells coverage"."""
+
+import sys
+import warnings
+
+import libtfm
+
+from . import cells, coverage, paper
+from .table import print_rows
+
+JOBS = {
+    "paper": paper.experiments,
+    "load": paper.growing_load,
+    "strong": paper.strong_slab,
+    "cells": cells.against_fttc,
+    "noise": cells.pure_noise,
+    "coverage": coverage.intervals,
+}
+
+chosen = sys.argv[1:] or list(JOBS)
+if not set(chosen) <= set(JOBS):
+    sys.exit(f"The jobs are: {', '.join(JOBS)}")
+warnings.simplefilter("ignore", libtfm.ResultWarning)
+print_rows(row for job in chosen for row in JOBS[job]())
