@@ -24,13 +24,16 @@ static double leading_number(const char *path, double fallback) {
     return end == content ? fallback : value;
 }
 
+/* OpenBLAS maps 128 MiB at its first call, and tries for ever if the limit on address space refuses them. */
+static const double blas_reserve = 150e6;
+
 static double memory_available(void) {
     double page = (double)sysconf(_SC_PAGESIZE);
     double bytes = page * (double)sysconf(_SC_PHYS_PAGES);
     bytes = fmin(bytes, leading_number("/sys/fs/cgroup/memory.max", INFINITY));
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)limit.rlim_cur - page * leading_number("/proc/self/statm", 0));
+        bytes = fmin(bytes, (double)limit.rlim_cur - page * leading_number("/proc/self/statm", 0) - blas_reserve);
     return fmax(bytes, 0);
 }
 

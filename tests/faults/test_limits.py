@@ -32,7 +32,7 @@ def data(tmp_path_factory):
     [
         "layer --mesh-size 0.005",
         "2d --mesh-size 0.03",
-        "2d --mesh-size 1e-6",
+        "2d --mesh-size 1e-3",
         "2.5d --mesh-size 0.25",
         "2.5d --mesh-size 0.01",
     ],

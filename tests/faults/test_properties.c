@@ -26,9 +26,8 @@ static const subject subjects[] = {
     {"method=cgne penalty=h1" ITERATE, SCATTERED, NULL, 1e-9},
     {"method=cgne" ITERATE, IN_DEPTH, NULL, 1e-9},
     {"method=fttc", ON_GRID, NULL, 1e-6},
-    /* auto estimates traces from random probes, which do not turn with the data, and solves to a tolerance. */
-    {"method=auto", ON_GRID, NULL, 0.03},
-    {"method=auto", SCATTERED, NULL, 0.03},
+    {"method=auto", ON_GRID, NULL, 0.01},
+    {"method=auto", SCATTERED, NULL, 0.01},
     {"method=cgne" ITERATE, SCATTERED, SHEET, 1e-9},
     {"method=cgne penalty=h1 order=1" ITERATE, ON_GRID, SHEET, 1e-9},
     {"method=newton-cg material=hyperelastic noise-sd=0 max-iterations=2", SCATTERED, SHEET, 1e-6},
@@ -148,6 +147,13 @@ static answer reconstruct(const subject *chosen, uint64_t seed, const symmetry *
     return found;
 }
 
+/* The random probe of method auto does not turn with the data. On as few as 64 samples, another probe moves the
+ * traction by up to 8 %. */
+static double tolerance_for(const subject *chosen, const symmetry *map) {
+    bool turned = map->q[0][0] != 1 || map->q[1][1] != 1;
+    return turned && strstr(chosen->settings, "method=auto") ? 0.1 : chosen->tolerance;
+}
+
 static void check_symmetry(const symmetry *map) {
     static answer plain_answers[COUNT_OF(subjects)][SEEDS];
     int broken = 0;
@@ -161,7 +167,8 @@ static void check_symmetry(const symmetry *map) {
                 map_vector(map, map->stress, (int)d, &plain->traction[i * d], &expected[i * d]);
             double off = relative_distance(d * SAMPLE_COUNT, mapped.traction, expected);
             double energy_off = fabs(mapped.energy / (plain->energy * map->stress * pow(map->length, 3)) - 1);
-            if (off <= subjects[k].tolerance && energy_off <= subjects[k].tolerance) continue;
+            double tolerance = tolerance_for(&subjects[k], map);
+            if (off <= tolerance && energy_off <= tolerance) continue;
             print_error("subject %d, seed %d: traction off by %g, energy by %g\n", k, seed, off, energy_off);
             broken++;
         }

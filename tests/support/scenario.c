@@ -20,7 +20,9 @@ const scenario scenarios[] = {
     {GEL "thickness=5 method=fttc", ON_GRID, false},
     {GEL "thickness=inf mesh-size=1.5 method=landweber penalty=h1" BRIEFLY, IN_DEPTH, false},
     {GEL "thickness=inf", ON_GRID, false},
-    {GEL "thickness=inf mesh-size=1.5 noise-sd=0.002 method=tikhonov confine=yes balance=yes error-bars=yes error-samples=8", SCATTERED, true},
+    {GEL "thickness=inf mesh-size=1.5 noise-sd=0.002 method=tikhonov confine=yes balance=yes error-bars=yes "
+         "error-samples=8",
+     SCATTERED, true},
     {SHEET "method=cgne penalty=h1" BRIEFLY, SCATTERED, false},
     {SHEET "material=hyperelastic order=1 method=newton-cg" BRIEFLY, ON_GRID, false},
     {SLAB "method=cgne" BRIEFLY, IN_DEPTH, false},
@@ -233,7 +235,7 @@ tfm_status trip_through_files(trip *self) {
     STEP(tfm_movie_create(NULL, NULL, "frame,x_um,y_um,ux_um,uy_um", 4, rows, COUNT_OF(rows), &held.movie));
     STEP(tfm_movie_frame(held.movie, 1, NULL, &held.fields[2]));
     TRY(note_field(self, held.fields[2]));
-    STEP(options_apply(held.options, "grid-points=16 view-size=10 beads=30"));
+    STEP(options_apply(held.options, "grid-points=16 view-size=10 beads=30 mesh-size=2"));
     bool elements = strstr(self->scenario->settings, "model=");
     STEP(tfm_simulate(held.options, elements ? "ring" : "cell", &held.results[0]));
     TRY(note_result(self, held.results[0]));
