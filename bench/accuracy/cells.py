@@ -31,22 +31,34 @@ def window_noise(like: Array, level: float, window: int, seed: int) -> Array:
     return noise.reshape(-1, 2)
 
 
+def tuned_fttc(where: Array, moved: Array, truth: libtfm.Field) -> float:
+    """The least error over a range of weights and of filter widths, which only the truth can tell."""
+    settings = [
+        {"lambda_": weight, "smooth": width}
+        for weight in (0, 3e-5, 6e-5, 1e-4, 2e-4)
+        for width in (0, 0.5, 0.75, 1, 1.5)
+    ]
+    return min(traction_error(where, moved, truth, GEL | {"method": "fttc"} | more) for more in settings)
+
+
+def errors_of(where: Array, moved: Array, truth: libtfm.Field) -> list[float]:
+    chosen = [traction_error(where, moved, truth, GEL | {"method": method}) for method in ("auto", "fttc")]
+    return [*chosen, tuned_fttc(where, moved, truth)]
+
+
 def against_fttc() -> Iterator[Row]:
     for pattern in ("cell", "patches", "monolayer"):
         scenes = {seed: simulate(pattern, seed) for seed in SEEDS}
         for level, window in ((0.01, 1), (0.03, 1), (0.1, 1), (0.3, 1), (0.1, 4)):
             errors = [
-                [
-                    traction_error(
-                        where, exact + window_noise(exact, level, window, seed), truth, GEL | {"method": method}
-                    )
-                    for method in ("fttc", "auto")
-                ]
+                errors_of(where, exact + window_noise(exact, level, window, seed), truth)
                 for seed, (where, exact, truth) in scenes.items()
             ]
-            fttc, ours = np.mean(errors, 0)
+            ours, fttc, tuned = np.mean(errors, 0)
             kind = "white noise" if window == 1 else f"noise over {window} x {window} samples"
-            yield Row(f"{pattern}, {100 * level:.0f} % {kind}", "fttc, cross-validated", fttc, "defaults", ours)
+            yield Row(
+                f"{pattern}, {100 * level:.0f} % {kind}", f"fttc, GCV (tuned {tuned:.1f})", fttc, "defaults", ours
+            )
 
 
 def pure_noise() -> Iterator[Row]:
@@ -64,7 +76,7 @@ def pure_noise() -> Iterator[Row]:
         )
         yield Row(
             f"no cell, noise over {window} x {window} samples: traction",
-            "fttc, cross-validated",
+            "fttc, GCV",
             fttc,
             "defaults",
             ours,
