@@ -170,7 +170,8 @@ static tfm_status step(inversion *run) {
     TRY(inversion_accept(run, solver->estimate, solver->systems[0].image, state->target, &settled));
     double rms = inversion_residual(run);
     if (!last) TRY(learn(run));
-    return inversion_record(run, rms, last && settled ? "converged" : run->steps + 1 >= MOST_ROUNDS ? "stalled" : NULL);
+    const char *stop = !(last && settled) ? NULL : solver->shortfall < 4 ? "converged" : "stalled";
+    return inversion_record(run, rms, !stop && run->steps + 1 >= MOST_ROUNDS ? "stalled" : stop);
 }
 
 static tfm_status shrinkage(inversion *run, double *lost) {

@@ -111,7 +111,11 @@ tfm_status posterior_solve(posterior *solver, int count, double tolerance, const
         TRY(measure_change(solver, &change));
         double penalty =
             first->weight * vector_dot(solver->latent_map.traction_length, first->solution, first->solution);
-        if ((change <= tolerance && fall <= penalty) || fall <= 0.003 * penalty) break;
+        solver->shortfall = change / tolerance;
+        if ((change <= tolerance && fall <= penalty) || fall <= 0.003 * penalty) {
+            solver->shortfall = 0;
+            break;
+        }
     }
     return TFM_OK;
 }

@@ -16,6 +16,7 @@ typedef struct posterior {
     cg_system systems[POSTERIOR_LANES];
     cg_block block;
     double *estimate; /* the traction of the first lane, after a solve */
+    double shortfall; /* 0 if that converged, and else its last change over the tolerance */
     double *tractions, *earlier;
     double signal[MATERN_BANDS]; /* the mean eigenvalue in each band, over the weight */
     double factors[MATERN_BANDS];
