@@ -22,10 +22,12 @@ typedef struct bayes {
     bool learnt;
 } bayes;
 
-/* Solves aim at a small share of the traction's error, which grows about as the root of the noise level. */
+/* Solves aim at a small share of the traction's error, which grows about as the root of the noise level. An even prior
+ * reaches past the edge of the view, where convergence is slowest. */
 static tfm_status solve(const inversion *run, int count, bool closely) {
     bayes *state = run->state;
-    double tolerance = (closely ? 0.05 : 0.16) * sqrt(fmin(run->chosen.noise.sd / run->history[0], 0.2));
+    double share = !closely ? 0.16 : state->adaptations > 0 ? 0.05 : 0.035;
+    double tolerance = share * sqrt(fmin(run->chosen.noise.sd / run->history[0], 0.2));
     return posterior_solve(&state->solver, count, tolerance, run->task->options, run->iterations,
                            run->history[run->iterations] / run->history[0]);
 }

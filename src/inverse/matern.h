@@ -38,9 +38,9 @@ struct matern {
 
 /* For vectors of `components` interleaved values. On flat elements the field is 0 far outside `view`. */
 tfm_status matern_on_lattice(pool *owner, const lattice *grid, const box *view, int components, int threads,
-                             matern **field);
-tfm_status matern_on_plane(pool *owner, const surface *where, const box *view, int components, matern **field);
-tfm_status matern_on_curved(pool *owner, const surface *where, int components, matern **field);
+                             matern **result);
+tfm_status matern_on_plane(pool *owner, const surface *where, const box *view, int components, matern **result);
+tfm_status matern_on_curved(pool *owner, const surface *where, int components, matern **result);
 
 /* In the plane, R^2 (white noise) has the variance 1 / (12 pi l^2). */
 static inline double matern_intensity(double length) {
