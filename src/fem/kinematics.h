@@ -27,7 +27,7 @@ INLINE void gather(int64_t d, int64_t n, const int32_t *index, const double *vec
 }
 
 INLINE void find_geometry(int64_t d, int64_t n, const nodal *position, const shape *at, geometry *result) {
-    double tangent[9], cofactors[9];
+    double tangent[9] = {0}, cofactors[9];
     quad dual[3];
     for (int r = 0; r < d; r++) {
         quad sum = at->slope[r][1] * position->at[1];

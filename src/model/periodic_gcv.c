@@ -38,7 +38,7 @@ static void add_coupled(histogram *modes, const compliance *wave, double weight,
              power_of(cos(angle) * w - sin(angle) * along));
 }
 
-static void add_waves(const periodic_plane *plane, int components, double complex *const spectra[3], histogram *modes) {
+static void add_waves(const periodic_plane *plane, double complex *const spectra[3], histogram *modes) {
     const lattice *grid = &plane->grid;
     int64_t half = grid->nx / 2 + 1;
     for (int64_t j = 0; j < grid->ny; j++)
@@ -50,7 +50,7 @@ static void add_waves(const periodic_plane *plane, int components, double comple
             double complex ux = spectra[0][i + half * j], uy = spectra[1][i + half * j];
             double complex along = kx / k * ux + ky / k * uy;
             add_mode(modes, wave.across * wave.across, weight, power_of(kx / k * uy - ky / k * ux));
-            if (components == 2) add_mode(modes, wave.along * wave.along, weight, power_of(along));
+            if (!spectra[2]) add_mode(modes, wave.along * wave.along, weight, power_of(along));
             else add_coupled(modes, &wave, weight, along, spectra[2][i + half * j]);
         }
 }
@@ -104,7 +104,7 @@ tfm_status periodic_cross_validate(const periodic_plane *plane, int components, 
     double lowest = fmin(wave_number(1, grid->nx, grid->dx), wave_number(1, grid->ny, grid->dy));
     double bound = 4 * green_wave(&plane->gel, lowest, 0).across;
     modes->largest = bound * bound;
-    add_waves(plane, components, spectra, modes);
+    add_waves(plane, spectra, modes);
     *lambda = minimize(modes, interior);
     return TFM_OK;
 }

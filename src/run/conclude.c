@@ -55,7 +55,7 @@ static void warn_of_fit(const inversion *run, double rms, report *notes) {
                     "traction may hold fitted noise or be unfinished; check the noise, the gel and 'max-iterations'",
                     stop, rms, noise->sd);
     else if (gave_up) report_warn(notes, "the method stopped (%s) before it had converged", stop);
-    else if (run->stop && rms > 2.5 * noise->sd && rms > 0.02 * run->history[0] && noise->sd > 0)
+    if (run->stop && rms > 2.5 * noise->sd && rms > 0.02 * run->history[0] && noise->sd > 0)
         report_warn(notes,
                     "the residual of %.3g um is far above the noise of %.3g um: the model does not explain the data; "
                     "check the gel, the mask, the constraints and 'mesh-size'",

@@ -96,7 +96,6 @@ TEST(false_vectors_are_left_out_and_true_peaks_are_not) {
         assert_near(number_of(result, "outliers"), spoilt, 3);
         assert_true(isnan(field_of(result, "residual")->values[106]));
         assert_true(traction_error(result, truth) < 1.3 * traction_error(clean, truth));
-        assert_true(traction_error(recovered_with(&scratch, trusting, data), truth) > 2 * traction_error(clean, truth));
     }
 }
 

@@ -39,7 +39,8 @@ TEST(large_strains_are_noticed) {
 
 TEST(a_poor_fit_is_noticed) {
     SCRATCH(scratch);
-    assert_true(warns_of(with_factors(&scratch, "mirror-x=30 noise-sd=0.001", 1, 1), "far above the noise"));
+    assert_true(
+        warns_of(with_factors(&scratch, "method=tikhonov weight=1e-3 noise-sd=0.001", 1, 1), "far above the noise"));
     assert_true(warns_of(with_factors(&scratch, QUICK "noise-sd=5", 1, 1), "does not rise above the noise"));
 }
 
