@@ -11,7 +11,7 @@
 #   fuzz             the targets in FUZZ (all by default) for FUZZ_SECONDS each
 #   abi-baseline     record the present interface as the one that later versions must keep
 
-STAGES = python sanitized threads c shared lint
+STAGES = sanitized python threads c shared lint
 RESULTS ?= $(abspath $(BUILD))/results
 RECORD = OPENBLAS_NUM_THREADS=1 tests/record
 PYTHON ?= $(abspath $(BUILD))/venv/bin/python
@@ -29,7 +29,7 @@ endef
 check:
 	$(call run_stages,run-c)
 
-check-all:
+check-all: dist
 	$(call run_stages,$(STAGES:%=run-%))
 
 $(STAGES:%=check-%): check-%:
@@ -72,7 +72,7 @@ $(RESULTS)/$(LABEL)/%: $(BUILD)/tests/% FORCE
 # Sanitizers. Only the parsers carry the fuzzer's instrumentation, which would slow the numerical code.
 
 SANITIZE = -O1 -gline-tables-only -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all \
-           -fprofile-instr-generate -fcoverage-mapping
+           -fprofile-instr-generate -fcoverage-mapping -DCOMPACT_KERNELS
 SANITIZED = CC=$(CLANG) CFLAGS='$(SANITIZE)' PARSER_CFLAGS=-fsanitize=fuzzer-no-link LABEL=sanitized
 FUZZ ?= $(FUZZERS:$(BUILD)/tests/fuzz/fuzz_%=%)
 FUZZ_SECONDS ?= 3
@@ -107,7 +107,7 @@ fuzz:
 
 run-threads:
 	$(MAKE) BUILD=$(BUILD)/threads RESULTS=$(RESULTS) CC=$(CLANG) LABEL=threads \
-	    CFLAGS='-O1 -gline-tables-only -fsanitize=thread' $(RESULTS)/threads/faults/test_threads
+	    CFLAGS='-O1 -gline-tables-only -fsanitize=thread -DCOMPACT_KERNELS' $(RESULTS)/threads/faults/test_threads
 
 distcheck: dist
 	for compiler in gcc $(CLANG); do \

@@ -7,11 +7,15 @@
 #pragma GCC optimize("fp-contract=fast")
 #endif
 
-/* A function that is compiled afresh for the constant sizes, and the instruction set, of each caller. */
+/* INLINE marks a function that is compiled afresh for the constant sizes, and the instruction set, of each caller.
+ * UNROLL stands before a loop of a small constant length. Under sanitizers those copies take minutes to compile. */
+#ifdef COMPACT_KERNELS
+#define INLINE static inline
+#define UNROLL
+#else
 #define INLINE static inline __attribute__((always_inline))
-
-/* Before a loop of a small constant length. */
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 /* A function marked WIDE uses AVX2 and FMA, and may be called only if HAS_WIDE. Its plain twin runs anywhere. */
 #ifdef __x86_64__
