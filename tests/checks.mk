@@ -29,7 +29,7 @@ endef
 check:
 	$(call run_stages,run-c)
 
-check-all: dist
+check-all:
 	$(call run_stages,$(STAGES:%=run-%))
 
 $(STAGES:%=check-%): check-%:
@@ -84,7 +84,9 @@ $(filter $(BUILD)/src/io/% %/option_parse.o,$(LIBRARY_OBJECTS)) $(CLI_OBJECTS): 
 unpack = mkdir -p $(1) && find $(1) -mindepth 1 -maxdepth 1 ! -name build -exec rm -rf {} + && \
          tar -xzf $(BUILD)/$(DIST).tar.gz -C $(1) --strip-components=1
 
-run-sanitized: dist
+# The tarball is made in the recipe: as a prerequisite, it would send this longest job to the back of the queue.
+run-sanitized:
+	$(MAKE) dist
 	$(call unpack,$(BUILD)/unpacked)
 	$(MAKE) -C $(BUILD)/unpacked BUILD=build RESULTS=$(RESULTS) $(SANITIZED) run-coverage run-fuzz
 

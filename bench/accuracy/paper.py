@@ -48,9 +48,13 @@ def pattern_of(pattern: str, side: int, factor: float = 1) -> libtfm.Field:
     return libtfm.Field(points(drawn), factor * vectors(drawn)[:, :2])
 
 
-def displacement(pattern: str, factor: float, where: Array, options: Options) -> Array:
+def deform(pattern: str, factor: float, where: Array, options: Options) -> libtfm.Result:
     size = HALF_WIDTH[pattern] / (29 if options["model"] == "2d" else 17)
-    return vectors(libtfm.forward(pattern_of(pattern, 256, factor), at=where, mesh_size=size, **options).displacement)
+    return libtfm.forward(pattern_of(pattern, 256, factor), at=where, mesh_size=size, **options)
+
+
+def displacement(pattern: str, factor: float, where: Array, options: Options) -> Array:
+    return vectors(deform(pattern, factor, where, options).displacement)
 
 
 def experiments() -> Iterator[Row]:
@@ -87,14 +91,10 @@ def growing_load() -> Iterator[Row]:
     linear, nonlinear = (gel("2d", "ring", material) for material in ("linear", "hyperelastic"))
     unit = displacement("ring", 1, where, linear)
     for factor in (1, 10, 100, 200):
-        moved = displacement("ring", factor, where, nonlinear)
-        yield Row(
-            f"2d ring, a = {1000 * factor}: displacement",
-            "linear model",
-            percent_off(factor * unit, moved),
-            "nonlinear model",
-            0,
-        )
+        loaded = deform("ring", factor, where, nonlinear)
+        moved, strain = vectors(loaded.displacement), 100 * float(loaded.figures["peak_strain"])
+        error = percent_off(factor * unit, moved)
+        yield Row(f"2d ring, a = {1000 * factor}: displacement", "linear model", error, "(peak strain)", strain)
     truth, common = pattern_of("ring", 96, 200), {"drift": "none", "mesh_size": 0.125}
     first, guess = best_iterate(where, moved, truth, linear | common | {"method": "cgne"}, range(50, 501, 50))
     second, _ = best_iterate(
@@ -104,16 +104,12 @@ def growing_load() -> Iterator[Row]:
 
 
 def strong_slab() -> Iterator[Row]:
+    """Newton-CG with each law. Both stop at 1.5 times the noise, which allows for the error of the mesh."""
     where = centres("ring", 24, 9)
     linear, nonlinear = (gel("2.5d", "ring", material) for material in ("linear", "hyperelastic"))
+    common = {"drift": "none", "mesh_size": 0.2, "method": "newton-cg", "noise_level": 0.02, "tau": 1.5}
     for factor in (10, 20):
         exact, truth = displacement("ring", factor, where, nonlinear), pattern_of("ring", 96, factor)
-        moved, common = exact + white_noise(exact, 0.02, 0), {"drift": "none", "mesh_size": 0.2}
-        errors = [traction_error(where, moved, truth, options | common) for options in (linear, nonlinear)]
-        yield Row(
-            f"2.5d hyperelastic ring, a = {1000 * factor}, 2 % noise",
-            "defaults, linear",
-            errors[0],
-            "defaults, nonlinear",
-            errors[1],
-        )
+        moved = exact + white_noise(exact, 0.02, 0)
+        wrong, right = (traction_error(where, moved, truth, options | common) for options in (linear, nonlinear))
+        yield Row(f"2.5d hyperelastic ring, a = {1000 * factor}, 2 % noise", "linear law", wrong, "its own law", right)

@@ -82,6 +82,7 @@ INLINE void discount_pressure(int64_t d, double bulk, const double *before, cons
 
 INLINE int32_t integrate(int64_t d, int64_t n, const job *work, int64_t cell, const int32_t *free_number,
                          cell_sums *sums) {
+    if ((d != 2 && d != 3) || n <= d) __builtin_unreachable(); /* which static analysis cannot know */
     const assembly *wanted = work->wanted;
     const quadrature *rule = &work->gel->rule;
     const material *gel = &work->gel->materials[work->gel->regions[cell] - 1];
