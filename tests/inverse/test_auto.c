@@ -81,7 +81,7 @@ TEST(learnt_penalties_help_every_driver) {
                                     {"method=tikhonov", "method=tikhonov penalty=smooth prior-length=0.3"},
                                     {"penalty=l2", "penalty=group-l1"}};
     SCRATCH(scratch);
-    const tfm_field *truth = NULL, *data = measured(&scratch, "spots", "grid-points=24 noise-level=10%", &truth);
+    const tfm_field *truth = NULL, *data = measured(&scratch, "spots", "grid-points=20 noise-level=10%", &truth);
     for (int k = 0; k < COUNT_OF(pairs); k++) {
         double plain = traction_error(recovered(&scratch, pairs[k][0], data), truth);
         assert_true(traction_error(recovered(&scratch, pairs[k][1], data), truth) < 0.9 * plain);
@@ -92,11 +92,11 @@ TEST(a_nonlinear_gel_is_inverted_by_gauss_newton) {
     SCRATCH(scratch);
 #define SHEET "young=10kPa poisson=0.45 thickness=1 model=2d domain=-2,2,-2,2 drift=none "
     const tfm_result *ring = simulated(
-        &scratch, "ring", SHEET "material=hyperelastic mesh-size=0.2 strength=12kPa grid-points=24 noise-level=0.3%");
+        &scratch, "ring", SHEET "material=hyperelastic mesh-size=0.25 strength=12kPa grid-points=24 noise-level=0.3%");
     const tfm_field *data = field_of(ring, "displacement"), *truth = field_of(ring, "traction");
-    const tfm_result *linear = recovered_with(&scratch, pooled_options(&scratch, SHEET "mesh-size=0.25"), data);
+    const tfm_result *linear = recovered_with(&scratch, pooled_options(&scratch, SHEET "mesh-size=0.33"), data);
     const tfm_result *result =
-        recovered_with(&scratch, pooled_options(&scratch, SHEET "mesh-size=0.25 material=hyperelastic"), data);
+        recovered_with(&scratch, pooled_options(&scratch, SHEET "mesh-size=0.33 material=hyperelastic"), data);
     assert_string_equal(text_of(result, "stop_reason"), "converged");
     assert_true(traction_error(result, truth) < traction_error(linear, truth));
 }

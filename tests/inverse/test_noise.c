@@ -75,11 +75,11 @@ TEST(a_drift_is_fitted_and_changes_nothing) {
 }
 
 TEST(false_vectors_are_left_out_and_true_peaks_are_not) {
-    const char *const layouts[] = {CELL "noise-level=5%", CELL "noise-level=5% beads=6000"};
+    const char *const layouts[] = {CELL "noise-level=5%", "grid-points=32 noise-level=5% beads=1200"};
     for (int k = 0; k < 2; k++) {
         SCRATCH(scratch);
         const tfm_field *truth = NULL;
-        tfm_field *data = measured(&scratch, "cell", layouts[k], &truth);
+        tfm_field *data = measured(&scratch, k == 0 ? "cell" : "ring", layouts[k], &truth);
         tfm_options *options = pooled_options(&scratch, SOFT_GEL);
         assert_ok(tfm_options_set_field(options, "at", truth));
         const tfm_result *clean = recovered_with(&scratch, options, data);

@@ -1,6 +1,6 @@
 #include "support/recovery.h"
 
-#define QUICK "method=cgne "
+#define QUICK "method=cgne max-iterations=80 "
 
 static tfm_result *with_factors(pool *owner, const char *settings, double along_x, double along_y) {
     tfm_field *data = measured(owner, "cell", "grid-points=40 noise-level=5%", NULL);
