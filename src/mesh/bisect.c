@@ -83,7 +83,9 @@ static tfm_status insert(builder *work, point p) {
 
 /* The first and last multiples of `scale` along an axis that are wanted as vertices, in units of it. */
 static void wanted_range(const grading *plan, int axis, double scale, double *first, double *last) {
-    double reach = scale < plan->root ? plan->reach[ilogb(scale)][axis] : INFINITY;
+    /* A plan with more levels is never built, but its size is estimated. */
+    int level = ilogb(scale) < GRADING_LEVELS ? ilogb(scale) : GRADING_LEVELS - 1;
+    double reach = scale < plan->root ? plan->reach[level][axis] : INFINITY;
     *first = fmax(ceil(plan->focus.low[axis] / scale - reach - 1e-6), 0);
     *last = fmin(floor(plan->focus.high[axis] / scale + reach + 1e-6), plan->steps[axis] / scale);
 }
