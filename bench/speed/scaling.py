@@ -12,7 +12,7 @@ from .problem import Problem, Run
 from .table import BUILD
 
 # A series ends where its next run, at the growth so far, would take longer than this.
-PATIENCE = 150
+PATIENCE = 60
 
 
 def _grids(sides: tuple[int, ...], **method: Any) -> Iterator[Problem]:

@@ -76,7 +76,7 @@ static void add_panel(const split *parts, double low, double high, double *ampli
 }
 
 /* Gauss-Legendre panels that each span about one period of the Bessel functions. G varies over 1 / thickness and
- * 1 / depth, so the first panel is halved until it resolves those or no longer counts. */
+ * 1 / depth, so the first panel is halved until it resolves those or ceases to count. */
 static tfm_status tabulate(pool *owner, split *parts) {
     const symbol *kernel = parts->kernel;
     double corner = hypot((double)kernel->size[0] * parts->step[0], (double)kernel->size[1] * parts->step[1]) / 2;
