@@ -1,10 +1,9 @@
 #include "base/pool.h"
 
+#include "base/pages.h"
+
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-
-enum { ALIGNMENT = 64 };
 
 /* The head of one allocation. Its payload follows at the next aligned address. */
 struct pool_block {
@@ -13,38 +12,41 @@ struct pool_block {
     void *object;
 };
 
-/* Faulting in a large array page by page can cost more than the work that is done on it. */
-static void ask_for_large_pages(char *start, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    const size_t page = 2U << 20U, lead = page - (uintptr_t)start % page;
-    if (bytes >= 2 * page) madvise(start + lead, (bytes - lead) / page * page, MADV_HUGEPAGE);
-#else
-    (void)start, (void)bytes;
-#endif
-}
+enum { ALIGNMENT = 64, OVERHEAD = sizeof(struct pool_block) + ALIGNMENT };
 
-void *pool_alloc(pool *owner, int64_t count, size_t size) {
-    size_t overhead = sizeof(struct pool_block) + ALIGNMENT;
-    bool fits = count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - overhead) / size;
-    struct pool_block *block = fits ? calloc(1, overhead + (size_t)count * size) : NULL;
-    if (!block) {
-        error_format("out of memory: %.3g MB could not be allocated", 1e-6 * (double)count * (double)size);
-        return NULL;
-    }
+static void *add_block(pool *owner, size_t bytes) {
+    struct pool_block *block = calloc(1, OVERHEAD + bytes);
+    if (!block) return NULL;
     char *payload = (char *)(block + 1);
     block->object = payload + (ALIGNMENT - (uintptr_t)payload % ALIGNMENT);
-    ask_for_large_pages(block->object, (size_t)count * size);
+    pages_enlarge(block->object, bytes);
     block->older = owner->newest;
     owner->newest = block;
     return block->object;
 }
 
+static void free_block(struct pool_block *block) {
+    if (block->release) block->release(block->object);
+    free(block);
+}
+
+void *pool_alloc(pool *owner, int64_t count, size_t size) {
+    void *memory = NULL;
+    if (count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - OVERHEAD) / size) {
+        memory = pages_take((size_t)count * size);
+        if (!memory) memory = add_block(owner, (size_t)count * size);
+        else if (pool_adopt(owner, memory, pages_return) != TFM_OK) memory = NULL;
+    }
+    if (!memory) error_format("out of memory: %.3g MB could not be allocated", 1e-6 * (double)count * (double)size);
+    return memory;
+}
+
 static void pool_free(pool *owner, const void *payload) {
     for (struct pool_block **link = &owner->newest; *link; link = &(*link)->older) {
         struct pool_block *block = *link;
-        if (block->object == payload && !block->release) {
+        if (block->object == payload && (!block->release || block->release == pages_return)) {
             *link = block->older;
-            free(block);
+            free_block(block);
             return;
         }
     }
@@ -67,9 +69,9 @@ tfm_status pool_reserve(pool *owner, void *array_address, int64_t *capacity, int
 }
 
 tfm_status pool_adopt(pool *owner, void *object, void (*release)(void *)) {
-    if (!pool_alloc(owner, 0, 1)) {
+    if (!add_block(owner, 0)) {
         release(object);
-        return TFM_ERROR_MEMORY;
+        return FAIL(TFM_ERROR_MEMORY, "out of memory: a few bytes could not be allocated");
     }
     owner->newest->object = object;
     owner->newest->release = release;
@@ -81,8 +83,7 @@ void pool_release(pool *owner) {
     owner->newest = NULL;
     while (block) {
         struct pool_block *older = block->older;
-        if (block->release) block->release(block->object);
-        free(block);
+        free_block(block);
         block = older;
     }
 }

@@ -1,6 +1,7 @@
 #include "support/testing.h"
 
 #include "base/pool.h"
+#include "base/random.h"
 
 #include <string.h>
 
@@ -16,6 +17,10 @@ static int forget_releases(void **state) {
     return 0;
 }
 
+static bool all_equal(int64_t length, const unsigned char *bytes, int value) {
+    return length == 0 || (bytes[0] == value && memcmp(bytes, bytes + 1, (size_t)length - 1) == 0);
+}
+
 TEST(memory_is_zeroed_and_aligned) {
     SCRATCH(scratch);
     for (int count = 0; count < 200; count += 7) {
@@ -25,6 +30,26 @@ TEST(memory_is_zeroed_and_aligned) {
         for (int i = 0; i < count; i++) assert_int_equal(bytes[i], 0);
         memset(bytes, 1, (size_t)count);
     }
+}
+
+/* More is asked for than the arena holds, and in sizes on both sides of those that it serves. */
+TEST(arrays_stay_apart_and_are_zeroed_again_in_any_order) {
+    enum { ARRAYS = 24 };
+    pool owners[ARRAYS] = {{NULL}};
+    unsigned char *arrays[ARRAYS] = {NULL};
+    int64_t lengths[ARRAYS] = {0};
+    random_stream stream = {1};
+    for (int turn = 0; turn < 6 * ARRAYS; turn++) {
+        int k = turn < ARRAYS ? turn : (int)(ARRAYS * random_uniform(&stream));
+        assert_true(all_equal(lengths[k], arrays[k], k + 1));
+        pool_release(&owners[k]);
+        lengths[k] = (int64_t)(random_uniform(&stream) * (turn % 3 ? 2e4 : 5e6));
+        assert_ok(ALLOC(&owners[k], arrays[k], lengths[k]));
+        assert_int_equal((uintptr_t)arrays[k] % 64, 0);
+        assert_true(all_equal(lengths[k], arrays[k], 0));
+        memset(arrays[k], k + 1, (size_t)lengths[k]);
+    }
+    for (int k = 0; k < ARRAYS; k++) pool_release(&owners[k]);
 }
 
 TEST(sizes_that_overflow_are_refused) {
@@ -85,6 +110,7 @@ TEST(a_shared_object_goes_with_its_last_reference) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(memory_is_zeroed_and_aligned),
+        cmocka_unit_test(arrays_stay_apart_and_are_zeroed_again_in_any_order),
         cmocka_unit_test(sizes_that_overflow_are_refused),
         cmocka_unit_test(a_growing_array_keeps_its_content),
         cmocka_unit_test_setup(objects_go_newest_first_also_after_a_move, forget_releases),
