@@ -1,10 +1,15 @@
-"""Values at points, held as NumPy arrays."""
+"""Values at points, seen as NumPy arrays.
+
+A field starts in the library, and each array is copied out when it is first read. Most are never read, and their
+copies would take as long as a quick reconstruction.
+"""
 
 from __future__ import annotations
 
+import ctypes
+import math
 import os
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -12,28 +17,49 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._errors import ArgumentError
 from ._layout import Array, real, spread, unpack
+from ._lazy import Lazy
 from ._library import Handle, attempt, call, decode, filled, outputs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FilePath: TypeAlias = str | os.PathLike[str]
+# The shape of x, and the index of each entry among the library's points, or None if they are in order.
+Arrangement: TypeAlias = tuple[tuple[int, ...], NDArray[np.intp] | None]
 INFO = ("quantity", "length_unit", "value_unit", "format", "notes")
+
+
+def _full_grid(handle: Handle, count: int) -> tuple[int, int] | None:
+    """The rows and columns of the regular grid that the points fill, if they do."""
+    nx, ny = ctypes.c_int64(), ctypes.c_int64()
+    call("field_grid", handle, nx, ny, None, 0)
+    return (ny.value, nx.value) if nx.value * ny.value == count else None
 
 
 def _grid_of(handle: Handle, count: int) -> NDArray[np.intp] | None:
     """For points that fill a regular grid, the index of the point at [row, column], along rising y and x."""
-    nx, ny = np.zeros((2, 1), np.int64)
-    call("field_grid", handle, nx, ny, None, 0)
-    if nx[0] * ny[0] != count:
+    shape = _full_grid(handle, count)
+    if shape is None:
         return None
     index = np.empty(count, np.intp)
     index[filled("field_grid", handle, None, None, shape=(count,))] = np.arange(count)
-    return index.reshape(ny[0], nx[0])
+    return index.reshape(shape)
 
 
 def _info_of(handle: Handle) -> dict[str, str]:
     return {name: decode(attempt("field_info", handle, name)) for name in INFO}
+
+
+def _create(points: Array, values: Array, weights: Array | None) -> Handle:
+    dimension, components = points.shape[-1], values.shape[-1]
+    arrays = (points, components, values, weights)
+    return Handle.create("field", "field_create", points.size // dimension, dimension, *arrays)
+
+
+def _frozen(array: Array) -> Array:
+    array = np.ascontiguousarray(array)
+    array.flags.writeable = False
+    return array
 
 
 class Field:
@@ -44,16 +70,13 @@ class Field:
     A field does not change, and can be pickled.
 
     Attributes:
-        points: The coordinates, of shape `(*shape, 2)` or `(*shape, 3)`.
-        values: The components, of shape `(*shape, components)`.
-        weights: An array of shape `shape`, or None for equal ones.
         info: What is known of the "quantity", "length_unit", "value_unit", "format" and the reader's "notes".
     """
 
-    points: Array
-    values: Array
-    weights: Array | None
     info: dict[str, str]
+    _dimension: int
+    _source: Handle  # of the arrays that have not been read yet
+    _layouts: Sequence[Field]
     _calibration: Mapping[str, str] = {}
 
     def __init__(self, *arrays: ArrayLike, weights: ArrayLike | None = None) -> None:
@@ -63,54 +86,84 @@ class Field:
         self._check(points, values, None if weights is None else spread(weights, points.shape[:-1]))
 
     def _check(self, points: Array, values: Array, weights: Array | None) -> Field:
-        """Take over arrays that nobody else holds, and have the library check them."""
-        self._assign(points, values, weights, {})
+        """Have the library copy and check C-ordered points and values. The weights are taken over."""
+        self.weights = None if weights is None else _frozen(weights)
+        self._source = self._handle = _create(points, values, self.weights)
+        self._arrangement, self._dimension = (points.shape[:-1], None), points.shape[-1]
         self.info = _info_of(self._handle)
         return self
 
     def _assign(self, points: Array, values: Array, weights: Array | None, info: dict[str, str]) -> None:
-        self.points, self.values, self.info = np.ascontiguousarray(points), np.ascontiguousarray(values), info
-        self.weights = None if weights is None else np.ascontiguousarray(weights)
-        for array in (self.points, self.values, self.weights):
-            if array is not None:
-                array.flags.writeable = False
+        self.points, self.values, self.info = _frozen(points), _frozen(values), info
+        self.weights = None if weights is None else _frozen(weights)
+        self._arrangement, self._dimension = (points.shape[:-1], None), points.shape[-1]
+        vars(self).pop("_source", None)
 
     def _recast(self, shape: tuple[int, ...], weights: Array | None) -> Field:
-        """Give a field that has just been adopted its final shape and weights."""
+        """Give a field that has just been adopted its final shape and weights, and let go of the library's."""
         points, values = (array.reshape(*shape, array.shape[-1]) for array in (self.points, self.values))
         self._assign(points, values, None if weights is None else weights.reshape(shape), self.info)
         return self
 
     @classmethod
-    def _adopt(cls, handle: Handle, layouts: Sequence[Field] | None = ()) -> Field:
-        """Copy a field out of the library.
+    def _adopt(cls, handle: Handle, layouts: Sequence[Field] | None = (), host: Field | None = None) -> Field:
+        """Take over a field of the library.
 
         It takes the shape and order of the first of `layouts` that has its points. Failing that, a full grid has rows
-        of y and columns of x, both rising. With `layouts` None it stays a list in the library's order.
+        of y and columns of x, both rising. With `layouts` None it stays a list in the library's order. A `host` is
+        known to have its points, in their order, which saves the search.
         """
-        count, dimension, components = outputs("field_shape", handle)
-        points = filled("field_points", handle, shape=(count, dimension))
-        values = filled("field_values", handle, shape=(count, components))
-        weights = filled("field_weights", handle, shape=(count,))
-        shape, index = ((count,), None) if layouts is None else _arrangement(handle, points, layouts)
-        if index is not None:
-            points, values, weights = (array.take(index, axis=0) for array in (points, values, weights))
         field = cls.__new__(cls)
-        field.points, field.values, field.info = points, values, _info_of(handle)
-        return field._recast(shape, None if (weights == 1).all() else weights)
+        count, field._dimension, _ = outputs("field_shape", handle)
+        field._source, field.info = handle, _info_of(handle)
+        if host is not None:
+            field._arrangement = host.shape, None
+        elif layouts is None:
+            field._arrangement = (count,), None
+        else:
+            field._layouts = [layout for layout in layouts if math.prod(layout.shape) == count]
+        return field
 
-    @cached_property
+    @Lazy
+    def _arrangement(self) -> Arrangement:
+        return _arrange(self._source, self._layouts)
+
+    def _copied(self, name: str, *width: int) -> Array:
+        shape, index = self._arrangement
+        array = filled("field_" + name, self._source, shape=(math.prod(shape), *width))
+        return _frozen((array if index is None else array.take(index, axis=0)).reshape(*shape, *width))
+
+    @Lazy
+    def points(self) -> Array:
+        """The coordinates, of shape `(*shape, 2)` or `(*shape, 3)`."""
+        return self._copied("points", self._dimension)
+
+    @Lazy
+    def values(self) -> Array:
+        """The components, of shape `(*shape, components)`."""
+        return self._copied("values", outputs("field_shape", self._source)[2])
+
+    @Lazy
+    def weights(self) -> Array | None:
+        """An array of shape `shape`, or None for equal ones."""
+        weights = self._copied("weights")
+        return None if (weights == 1).all() else weights
+
+    @Lazy
     def _handle(self) -> Handle:
-        dimension, components = self.points.shape[-1], self.values.shape[-1]
-        arrays = (self.points, components, self.values, self.weights)
-        handle = Handle.create("field", "field_create", self.x.size, dimension, *arrays)
+        """The field as the library is given it, with its points in the order of the arrays."""
+        handle = _create(self.points, self.values, self.weights)
         for name, text in self.info.items():
             handle = Handle.create("field", "field_with_info", handle, name, text)
         return handle
 
-    @cached_property
+    @property
+    def _fills_plane_grid(self) -> bool:
+        return self._dimension == 2 and _full_grid(self._handle, math.prod(self.shape)) is not None
+
+    @Lazy
     def _grid(self) -> NDArray[np.intp] | None:
-        return _grid_of(self._handle, self.x.size)
+        return _grid_of(self._handle, math.prod(self.shape))
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._calibration, self.points, self.values, self.weights, self.info
@@ -122,7 +175,7 @@ class Field:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of x, y, u and v."""
-        return self.points.shape[:-1]
+        return self._arrangement[0]
 
     @property
     def x(self) -> Array:
@@ -188,11 +241,9 @@ class Field:
         )
 
 
-def _arrangement(
-    handle: Handle, points: Array, layouts: Sequence[Field]
-) -> tuple[tuple[int, ...], NDArray[np.intp] | None]:
-    """The shape of the caller's arrays, and the index of each entry among `points`, or None if they are in order."""
-    layouts = [layout for layout in layouts if layout.x.size == len(points)]
+def _arrange(handle: Handle, layouts: Sequence[Field]) -> Arrangement:
+    """Lay a field out like the first of `layouts`, which are as long as it, that has its points."""
+    points = filled("field_points", handle, shape=tuple(outputs("field_shape", handle)[:2]))
     for layout in layouts:
         shared = min(points.shape[-1], layout.points.shape[-1])
         if np.array_equal(points[:, :shared], layout.points[..., :shared].reshape(-1, shared)):

@@ -27,12 +27,12 @@ class Table(Protocol):
 
 
 Source: TypeAlias = FilePath | Field | Table
+_NOT_FOR_READING = {"progress", *(name for name, row in OPTIONS.items() if row.group != "input")}
 
 
-def _reader(options: Mapping[str, Any]) -> Options:
+def _reading(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that say how to read, and the unknown ones, which the library refuses."""
-    known = {name: row.group for name, row in OPTIONS.items()} | {"progress": ""}
-    return Options({name: value for name, value in normalize(options).items() if known.get(name, "input") == "input"})
+    return {name: value for name, value in normalize(options).items() if name not in _NOT_FOR_READING}
 
 
 def _calibration(reader: Options) -> dict[str, str]:
@@ -44,7 +44,7 @@ def _calibration(reader: Options) -> dict[str, str]:
 def _as_read(handle: Handle, reader: Options, layouts: Sequence[Field] | None = ()) -> Field:
     field = Field._adopt(handle, layouts)
     field._calibration = _calibration(reader)
-    return field
+    return field._recast(field.shape, field.weights)
 
 
 def _interpret(table: Table, reader: Options) -> tuple[Handle, tuple[int, ...]]:
@@ -70,7 +70,7 @@ class Movie(Sequence[Field]):
     _shape: tuple[int, ...] | None = None
 
     def __init__(self, source: FilePath | Table, /, **options: Any) -> None:
-        self._reader = _reader(options)
+        self._reader = Options(_reading(options))
         if isinstance(source, str | os.PathLike):
             self._handle = Handle.create("movie", "movie_read", self._reader.handle, source)
         else:
@@ -109,7 +109,7 @@ def read(source: FilePath | Table, /, **options: Any) -> Field:
     what was assumed.
     """
     if isinstance(source, str | os.PathLike):
-        reader = _reader(options)
+        reader = Options(_reading(options))
         return _as_read(Handle.create("field", "field_read", reader.handle, source), reader)
     movie = Movie(source, **options)
     if len(movie) > 1:
@@ -129,12 +129,13 @@ def load(
     data: Sequence[Any], options: Mapping[str, Any], quantity: str, weights: ArrayLike | None = None
 ) -> Field | list[Field]:
     """Turn the positional arguments of a call into one field, or into a list for a stack."""
-    reader = _reader({"quantity": quantity, **options})
-    calibration = _calibration(reader)
+    reading = _reading(options)
+    calibration = _calibration(Options(reading)) if reading else {}
+    reading.setdefault("quantity", quantity)
     if len(data) == 1 and (isinstance(data[0], str | os.PathLike | Field) or hasattr(data[0], "keys")):
         if weights is not None:
             raise ArgumentError("weights go with arrays; give them to libtfm.Field")
-        field = data[0] if isinstance(data[0], Field) else read(data[0], **reader.keywords)
+        field = data[0] if isinstance(data[0], Field) else read(data[0], **reading)
         for name in calibration:
             if field._calibration.get(name) != calibration[name]:
                 raise OptionError(f"option '{name}' acts on files and arrays; a Field is in µm already")
@@ -146,7 +147,7 @@ def load(
     each = [None] * len(stack) if weights is None else spread(weights, values.shape[:-1]).reshape(stack.shape[:-1])
     fields = [Field.__new__(Field)._check(points, frame, weight) for frame, weight in zip(stack, each, strict=True)]
     if calibration:
-        fields = [_calibrated(field, reader) for field in fields]
+        fields = [_calibrated(field, Options(reading)) for field in fields]
     return fields if values.ndim > points.ndim else fields[0]
 
 
@@ -189,6 +190,6 @@ def settle(options: Mapping[str, Any], data: Field | None) -> Options:
 def keep_layout(options: Mapping[str, Any], data: Field) -> dict[str, Any]:
     """Ask for the result at the caller's own points if they are a 2-D array, but no regular grid."""
     keywords = normalize(options)
-    if len(data.shape) == data.points.shape[-1] == 2 and min(data.shape) > 1 and data._grid is None:
+    if len(data.shape) == data._dimension == 2 and min(data.shape) > 1 and not data._fills_plane_grid:
         keywords.setdefault("at", data)
     return keywords

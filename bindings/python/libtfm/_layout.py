@@ -70,11 +70,11 @@ def _from_vectors(given: ArrayLike, vectors: ArrayLike | None = None) -> tuple[A
             "give (points, vectors) or (x, y, u, v)"
         )
     values = np.empty((*points.shape[:-1], 0)) if vectors is None else real(vectors, "vectors")
-    return points.copy(), (values[..., None] if values.shape == points.shape[:-1] else values).copy()
+    return points, values[..., None] if values.shape == points.shape[:-1] else values
 
 
 def unpack(arrays: Sequence[ArrayLike]) -> tuple[Array, Array]:
-    """Return new arrays: points, (*shape, dimension), and values, (*shape, components) or a stack of those."""
+    """Return points, (*shape, dimension), and values, (*shape, components) or a stack of those, perhaps uncopied."""
     if len(arrays) in (1, 2):
         points, values = _from_vectors(*arrays)
     elif len(arrays) in (3, 4, 6):

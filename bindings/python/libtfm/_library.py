@@ -100,10 +100,10 @@ def _raise_pending() -> None:
 _POINTERS = {np.dtype(pointer._type_): pointer for pointer in (i32s, i64s, f64s)}
 
 
-def _to_c(argument: object) -> object:
+def _to_c(argument: Any) -> object:
     if isinstance(argument, np.ndarray):
         return argument.ctypes.data_as(_POINTERS[argument.dtype])
-    if isinstance(argument, str | bytes | os.PathLike):
+    if isinstance(argument, (str, bytes)) or hasattr(argument, "__fspath__"):
         encoded = os.fsencode(argument)
         if b"\0" in encoded:
             raise ArgumentError(f"{argument!r} holds a null character")
@@ -160,8 +160,13 @@ class Handle:
     def create(cls, kind: str, name: str, *arguments: object) -> "Handle":
         """Call a function whose last argument receives a new handle."""
         handle = cls(kind)
-        call(name, *arguments, ctypes.byref(handle._as_parameter_))
+        call(name, *arguments, handle.slot)
         return handle
+
+    @property
+    def slot(self) -> object:
+        """The argument through which a function fills an empty handle."""
+        return ctypes.byref(self._as_parameter_)
 
     def __del__(self) -> None:
         self._destroy(self._as_parameter_)

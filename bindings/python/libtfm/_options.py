@@ -54,6 +54,8 @@ def _as_text(name: str, value: Any) -> str:
         return value
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
+    if type(value) in (int, float):
+        return repr(value).removesuffix(".0")
     if isinstance(value, list | tuple):
         return ",".join(_as_text(name, item) for item in value)
     try:

@@ -1,4 +1,4 @@
-"""What a job returns: fields, figures and warnings, copied out as plain Python data."""
+"""What a job returns: fields, figures and warnings, as plain Python data."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import numpy as np
 from ._errors import ArgumentError, warn
 from ._field import Field, FilePath
 from ._layout import Array
+from ._lazy import Lazy
 from ._library import Handle, attempt, call, decode, filled, outputs
 from ._options import FIGURES, Options
 
@@ -28,11 +29,10 @@ def _figures(handle: Handle, reported: dict[str, Any], label: int) -> dict[str, 
     """The figures in a part of the report. JSON has null for both NaN and infinity, so those are asked for."""
     figures = {name: value for name, value in reported.items() if name in FIGURES}
     for name, value in figures.items():
-        if FIGURES[name].type != "text":
-            numbers = np.array(value, np.float64)
-            if value is None or (numbers.ndim and None in value):
-                numbers = _numbers(handle, name, label)
-            figures[name] = numbers.item() if FIGURES[name].type == "number" else numbers
+        if FIGURES[name].type == "number":
+            figures[name] = _numbers(handle, name, label).item() if value is None else float(value)
+        elif FIGURES[name].type == "array":
+            figures[name] = _numbers(handle, name, label) if None in value else np.array(value, np.float64)
     return figures
 
 
@@ -48,7 +48,6 @@ class Result:
         warnings: What whoever uses the numbers should know.
         notes: What was assumed in reading the data, such as its units.
         report: The figures, options and warnings as JSON.
-        traction_vector: The operator's own unknowns, or None.
     """
 
     fields: dict[str, Field]
@@ -58,12 +57,11 @@ class Result:
     warnings: list[str]
     notes: list[str]
     report: str
-    traction_vector: Array | None = None
     _handle: Handle | None = None
 
     @classmethod
     def _adopt(cls, handle: Handle, options: Options, data: Field | None) -> Result:
-        """Copy a result out. Fields take the layout of the option `at`, or of `data`."""
+        """Take over a result of the library. Fields take the layout of the option `at`, or of `data`."""
         result = cls()
         result.report = decode(attempt("result_report", handle))
         report = json.loads(result.report)
@@ -71,19 +69,25 @@ class Result:
         result.notes = data.info["notes"].splitlines() if data else []
         result.figures = _figures(handle, report, 0)
         result.by_label = {part["label"]: _figures(handle, part, part["label"]) for part in report.get("by_label", ())}
-        layouts = [field for field in (options.keywords.get("at"), data) if field is not None]
-        result.fields = {}
-        for name in FIELDS:
-            try:
-                field = Handle.create("field", "result_field", handle, name)
-            except ArgumentError:
-                continue
-            result.fields[name] = Field._adopt(field, [data] if data and name == "residual" else layouts)
-        if attempt("result_length", handle, "traction_vector", 0, np.zeros(1, np.int64)) == 0:
-            result.traction_vector = _numbers(handle, "traction_vector", 0)
-        if "unknowns" in result.figures:
-            result._handle = handle  # Only finite elements have more to give: their mesh.
+        result._handle = handle
+        result._adopt_fields(handle, options.keywords.get("at"), data)
         return result
+
+    def _adopt_fields(self, handle: Handle, at: Field | None, data: Field | None) -> None:
+        found = {name: Handle("field") for name in FIELDS}
+        found = {name: field for name, field in found.items() if attempt("result_field", handle, name, field.slot) == 0}
+        hosts = {"residual": data}
+        if data and "residual" in found:
+            # Another method may find the grid partly outside its model, and give the traction at its nodes instead.
+            on_data = self.figures["method"] == "fttc" and data._fills_plane_grid
+            hosts["traction"] = at or (data if on_data else None)
+        layouts = [field for field in (at, data) if field is not None]
+        self.fields = {name: Field._adopt(field, layouts, hosts.get(name)) for name, field in found.items()}
+
+    @Lazy
+    def traction_vector(self) -> Array | None:
+        """The operator's own unknowns, or None."""
+        return _numbers(self._handle, "traction_vector", 0) if self._handle else None
 
     def _announced(self) -> Result:
         for message in self.warnings:
@@ -91,7 +95,7 @@ class Result:
         return self
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_handle"}
+        return vars(self) | {"traction_vector": self.traction_vector, "_handle": None}
 
     def _field(self, name: str) -> Field:
         if name not in self.fields:
@@ -144,7 +148,7 @@ class Result:
 
     def write_vtk(self, path: FilePath) -> None:
         """Write the mesh of a finite-element result, with its displacement and traction, for ParaView."""
-        if self._handle is None:
+        if self._handle is None or "unknowns" not in self.figures:
             raise ArgumentError("only a finite-element result has a mesh, and only in the process that computed it")
         call("result_write_vtk", self._handle, path)
 
