@@ -1,5 +1,6 @@
 #include "base/field.h"
 
+#include "base/grid.h"
 #include "base/machine.h"
 #include "base/text.h"
 
@@ -28,9 +29,9 @@ tfm_status field_allocate(pool *owner, int64_t count, int dimension, int compone
     return TFM_OK;
 }
 
-static tfm_status measure_extent(tfm_field *field) {
+static tfm_status measure_extent(tfm_field *field, int64_t row) {
     box extent = {{0}, {0}};
-    for (int64_t i = 0; i < field->count; i++)
+    for (int64_t i = 0; i < field->count; i = grid_next_on_edge(i, row))
         for (int axis = 0; axis < field->dimension; axis++) {
             double coordinate = field->points[i * field->dimension + axis];
             if (!isfinite(coordinate))
@@ -43,8 +44,17 @@ static tfm_status measure_extent(tfm_field *field) {
     return TFM_OK;
 }
 
+/* Without an early exit, the compiler tests several values at once. */
+static bool has_infinity(int64_t length, const double *values) {
+    double found = 0;
+    for (int64_t i = 0; i < length; i++) found = fabs(values[i]) == INFINITY ? 1 : found;
+    return found > 0;
+}
+
 static tfm_status check_values(const tfm_field *field) {
-    for (int64_t i = 0; i < field->count * field->components; i++)
+    int64_t length = field->count * field->components;
+    bool faulty = has_infinity(length, field->values);
+    for (int64_t i = 0; faulty && i < length; i++)
         if (isinf(field->values[i]))
             return FAIL(TFM_ERROR_DATA, "the value at point %lld is infinite; mark a missing value with NaN",
                         (long long)(i / field->components) + 1);
@@ -56,9 +66,10 @@ static tfm_status check_values(const tfm_field *field) {
 }
 
 tfm_status field_finish(tfm_field *field) {
-    TRY(measure_extent(field));
+    int64_t row = grid_row_length(field);
+    TRY(measure_extent(field, row));
     TRY(check_values(field));
-    return field_find_grid(field);
+    return grid_find(field, row);
 }
 
 tfm_status field_like(pool *owner, const tfm_field *other, int components, tfm_field **field) {
@@ -102,7 +113,7 @@ tfm_status field_on_lattice(pool *owner, const lattice *grid, int components, tf
             fresh->nodes[point] =
                 (grid->dx > 0 ? i : grid->nx - 1 - i) + grid->nx * (grid->dy > 0 ? j : grid->ny - 1 - j);
         }
-    TRY(measure_extent(fresh));
+    TRY(measure_extent(fresh, grid->nx));
     fresh->grid =
         (lattice){grid->nx, grid->ny, fresh->extent.low[0], fresh->extent.low[1], fabs(grid->dx), fabs(grid->dy)};
     return TFM_OK;
@@ -231,12 +242,6 @@ int64_t field_valid_count(const tfm_field *field) {
     int64_t valid = 0;
     for (int64_t i = 0; i < field->count; i++) valid += field_is_valid(field, i);
     return valid;
-}
-
-bool field_in_view(const tfm_field *field, int64_t point, const box *view) {
-    const double *place = &field->points[point * field->dimension];
-    return !view || (place[0] >= view->low[0] && place[0] <= view->high[0] && place[1] >= view->low[1] &&
-                     place[1] <= view->high[1]);
 }
 
 bool field_same_points(const tfm_field *a, const tfm_field *b) {

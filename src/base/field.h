@@ -42,15 +42,16 @@ bool field_is_valid(const tfm_field *field, int64_t point);
 int64_t field_valid_count(const tfm_field *field);
 
 /* Whether a point lies within a box in x and y. Every point does if that is NULL. */
-bool field_in_view(const tfm_field *field, int64_t point, const box *view);
+static inline bool field_in_view(const tfm_field *field, int64_t point, const box *view) {
+    const double *place = &field->points[point * field->dimension];
+    return !view || (place[0] >= view->low[0] && place[0] <= view->high[0] && place[1] >= view->low[1] &&
+                     place[1] <= view->high[1]);
+}
 
 bool field_same_points(const tfm_field *a, const tfm_field *b);
 
 /* The grid step, or the side of the square that falls to each point in the x-y plane. */
 double field_spacing(const tfm_field *field);
-
-/* Find the lattice under a field's points, if there is one. */
-tfm_status field_find_grid(tfm_field *field);
 
 /* The label of the nearest pixel of `mask` for each of `places`, and 0 outside the image. Checks the mask. */
 tfm_status mask_labels(const tfm_field *mask, const tfm_field *places, int32_t *labels);

@@ -1,5 +1,4 @@
-/* Recognising a regular grid under points that come in any order, with holes and with rounded coordinates. */
-#include "base/field.h"
+#include "base/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,19 +8,37 @@ typedef struct axis_fit {
     double origin, step;
 } axis_fit;
 
+/* Whether each row has the coordinates of the first along one axis, and one coordinate of its own along the other. */
+static bool repeats_rows(const tfm_field *field, int along, int64_t row) {
+    const double *first = field->points;
+    for (const double *other = first + 2 * row; other < first + 2 * field->count; other += 2 * row)
+        for (int64_t i = 0; i < 2 * row; i += 2)
+            if (other[i + along] != first[i + along] || other[i + 1 - along] != other[1 - along]) return false;
+    return true;
+}
+
+int64_t grid_row_length(const tfm_field *field) {
+    if (field->dimension != 2 || field->count < 2) return field->count;
+    const double *points = field->points;
+    int across = points[3] == points[1];
+    int64_t row = 1;
+    while (row < field->count && points[2 * row + across] == points[across]) row++;
+    return field->count % row == 0 && repeats_rows(field, 1 - across, row) ? row : field->count;
+}
+
 static int by_value(const void *a, const void *b) {
     double x = *(const double *)a, y = *(const double *)b;
     return (x > y) - (x < y);
 }
 
 /* The distinct coordinates along an axis, sorted. A small hash table drops most repeats before the sort. */
-static int64_t distinct_lines(const tfm_field *field, int axis, double *lines) {
+static int64_t distinct_lines(const tfm_field *field, int64_t row, int axis, double *lines) {
     enum { SLOTS = 4096 };
     double seen[SLOTS];
     for (int slot = 0; slot < SLOTS; slot++) seen[slot] = NAN;
     double low = field->extent.low[axis], width = field->extent.high[axis] - low;
     int64_t count = 0;
-    for (int64_t i = 0; i < field->count; i++) {
+    for (int64_t i = 0; i < field->count; i = grid_next_on_edge(i, row)) {
         double x = field->points[i * field->dimension + axis];
         int slot = (int)((x - low) / width * (SLOTS - 1));
         if (seen[slot] != x) lines[count++] = seen[slot] = x;
@@ -59,7 +76,22 @@ static int64_t line_of(const axis_fit *fit, double x) {
     return line < fit->count ? line : fit->count - 1;
 }
 
-tfm_status field_find_grid(tfm_field *field) {
+/* Returns false if two points share a node. In a table, two on its edge then do. */
+static bool number_nodes(const tfm_field *field, int64_t row, const axis_fit fits[2], bool *taken, int64_t *nodes) {
+    for (int64_t i = 0; i < field->count; i = grid_next_on_edge(i, row)) {
+        const double *point = &field->points[i * field->dimension];
+        nodes[i] = line_of(&fits[0], point[0]) + fits[0].count * line_of(&fits[1], point[1]);
+        if (taken[nodes[i]]) return false;
+        taken[nodes[i]] = true;
+    }
+    for (int64_t first = row; first < field->count; first += row) {
+        int64_t shift = nodes[first] - nodes[0];
+        for (int64_t i = 1; i < row; i++) nodes[first + i] = nodes[i] + shift;
+    }
+    return true;
+}
+
+tfm_status grid_find(tfm_field *field, int64_t row) {
     /* Scattered beads with whole-pixel positions also lie on a lattice, but fill little of it. */
     const double least_filled = 0.2;
     field->grid = (lattice){0};
@@ -67,11 +99,11 @@ tfm_status field_find_grid(tfm_field *field) {
     if (field->extent.low[2] != field->extent.high[2]) return TFM_OK;
     SCRATCH(scratch);
     double *lines = NULL;
-    TRY(ALLOC(&scratch, lines, field->count));
+    TRY(ALLOC(&scratch, lines, row + field->count / row));
     axis_fit fits[2];
     for (int axis = 0; axis < 2; axis++) {
         if (!isnormal(field->extent.high[axis] - field->extent.low[axis])) return TFM_OK;
-        if (!fit_axis(lines, distinct_lines(field, axis, lines), &fits[axis])) return TFM_OK;
+        if (!fit_axis(lines, distinct_lines(field, row, axis, lines), &fits[axis])) return TFM_OK;
     }
     if ((double)field->count < least_filled * (double)fits[0].count * (double)fits[1].count) return TFM_OK;
 
@@ -79,12 +111,7 @@ tfm_status field_find_grid(tfm_field *field) {
     int64_t *nodes = NULL;
     TRY(ALLOC(&scratch, taken, fits[0].count * fits[1].count));
     TRY(ALLOC(&field->self.memory, nodes, field->count));
-    for (int64_t i = 0; i < field->count; i++) {
-        const double *point = &field->points[i * field->dimension];
-        nodes[i] = line_of(&fits[0], point[0]) + fits[0].count * line_of(&fits[1], point[1]);
-        if (taken[nodes[i]]) return TFM_OK;
-        taken[nodes[i]] = true;
-    }
+    if (!number_nodes(field, row, fits, taken, nodes)) return TFM_OK;
     field->grid = (lattice){fits[0].count, fits[1].count, fits[0].origin, fits[1].origin, fits[0].step, fits[1].step};
     field->nodes = nodes;
     return TFM_OK;

@@ -53,6 +53,39 @@ TEST(a_grid_is_found_in_any_order_with_holes_and_rounding) {
     check_grid_is_found((lattice){20, 20, 0, 0, 1.3e-6, 1.3e-6}, 0, 6);
 }
 
+static double *table_of(pool *owner, const double *x, int nx, const double *y, int ny, bool by_columns) {
+    double *points = NULL;
+    assert_ok(ALLOC(owner, points, 2L * nx * ny));
+    for (int64_t k = 0; k < (int64_t)nx * ny; k++) {
+        points[2 * k] = x[by_columns ? k / ny : k % nx];
+        points[2 * k + 1] = y[by_columns ? k % ny : k / nx];
+    }
+    return points;
+}
+
+/* Such points are judged by their first row and column, so every later one must be seen to repeat those. */
+TEST(a_table_of_points_is_a_grid_until_any_one_differs) {
+    SCRATCH(scratch);
+    const double x[] = {4, 0, 6, 2}, y[] = {1, -2, -8}, twice[] = {1, -2, 1};
+    for (int by_columns = 0; by_columns < 2; by_columns++) {
+        double *points = table_of(&scratch, x, 4, y, 3, by_columns);
+        tfm_field *field = bare_points(&scratch, 12, 2, points);
+        assert_true(field->grid.nx == 4 && field->grid.ny == 4);
+        for (int64_t k = 0; k < 12; k++)
+            assert_near((double)field->nodes[k], points[2 * k] / 2 + 4 * (points[2 * k + 1] + 8) / 3, 0);
+        for (int i = 0; i < 24; i++) {
+            double kept = points[i];
+            points[i] = 10.7;
+            field = bare_points(&scratch, 12, 2, points);
+            assert_true(field->grid.nx == 0 && field->extent.high[i % 2] == 10.7);
+            points[i] = NAN;
+            assert_fails(tfm_field_create(12, 2, points, 0, NULL, NULL, &field), TFM_ERROR_DATA, "finite");
+            points[i] = kept;
+        }
+        assert_int_equal(bare_points(&scratch, 12, 2, table_of(&scratch, x, 4, twice, 3, by_columns))->grid.nx, 0);
+    }
+}
+
 TEST(other_points_are_scattered) {
     SCRATCH(scratch);
     double cloud[400], pixels[400];
@@ -160,6 +193,7 @@ TEST(a_place_takes_the_label_of_its_pixel) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grid_is_found_in_any_order_with_holes_and_rounding),
+        cmocka_unit_test(a_table_of_points_is_a_grid_until_any_one_differs),
         cmocka_unit_test(other_points_are_scattered),
         cmocka_unit_test(a_negative_step_keeps_the_callers_order),
         cmocka_unit_test(a_step_that_rounding_swallows_is_refused),
