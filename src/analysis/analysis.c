@@ -51,6 +51,11 @@ static tfm_status nothing_covered(const surface *where, const box *view, const t
                 seen->high[0], seen->low[1], seen->high[1]);
 }
 
+static bool encloses(const box *outer, const box *inner) {
+    return outer->low[0] <= inner->low[0] && outer->high[0] >= inner->high[0] && outer->low[1] <= inner->low[1] &&
+           outer->high[1] >= inner->high[1];
+}
+
 tfm_status analyse(const surface *where, const box *view, const tfm_field *mask, const double *traction,
                    const double *displacement, report *notes) {
     SCRATCH(scratch);
@@ -62,8 +67,9 @@ tfm_status analyse(const surface *where, const box *view, const tfm_field *mask,
         TRY(mask_labels(mask, all, labels));
     }
     region whole = {.where = where, .traction = traction, .displacement = displacement, .nodes = nodes};
+    bool all_in_view = !view || encloses(view, &all->extent);
     for (int32_t i = 0; i < all->count; i++)
-        if (field_in_view(all, i, view) && (!labels || labels[i])) nodes[whole.count++] = i;
+        if ((all_in_view || field_in_view(all, i, view)) && (!labels || labels[i])) nodes[whole.count++] = i;
     if (!region_describe(&whole, 0, notes)) return nothing_covered(where, view, mask);
     return labels ? describe_labels(&whole, nodes, labels, notes) : notes->status;
 }

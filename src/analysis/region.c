@@ -3,6 +3,7 @@
  * curved one. docs/units.md defines each figure. */
 #include "analysis/region.h"
 
+#include "linalg/duo.h"
 #include "linalg/simd.h"
 
 #include <math.h>
@@ -16,73 +17,119 @@ typedef struct integrals {
     double dyad[3][3], pull[3]; /* t t' on and below the diagonal, and (|t|^2 - t t') r */
 } integrals;
 
+/* The same, over the even and over the odd nodes of the list. */
+typedef struct partial_integrals {
+    duo area, work, magnitude, square, peak;
+    duo force[3], weighted_position[3], moment[3][3], dyad[3][3], pull[3];
+} partial_integrals;
+
 /* Constant where the loops over nodes are inlined. */
 typedef struct shape {
     int dimension, components;
 } shape;
 
+/* Two nodes of the list. A last one without a partner is repeated without a weight. */
 typedef struct sample {
-    double weight, r[3], t[3];
+    duo weight, r[3], t[3], u[3];
 } sample;
 
-INLINE sample sample_at(const region *part, shape of, int64_t index) {
-    const double *points = part->where->nodes->points;
-    int64_t node = part->nodes[index], first = part->nodes[0];
-    sample at = {.weight = part->where->area[node]};
-    for (int a = 0; a < of.dimension; a++) at.r[a] = points[node * of.dimension + a] - points[first * of.dimension + a];
-    for (int c = 0; c < of.components; c++) at.t[c] = part->traction[node * of.components + c];
-    return at;
+INLINE void gather(int64_t one, int64_t other, int count, const double *vectors, duo *both) {
+    UNROLL
+    for (int c = 0; c < count; c++) both[c] = (duo){vectors[one * count + c], vectors[other * count + c]};
 }
 
-INLINE double dot(int count, const double *a, const double *b) {
+INLINE void sample_at(const region *part, shape of, int64_t index, sample *at) {
+    const double *points = part->where->nodes->points, *area = part->where->area;
+    bool paired = index + 1 < part->count;
+    int64_t one = part->nodes[index], other = part->nodes[index + paired], first = part->nodes[0];
+    at->weight = (duo){area[one], paired ? area[other] : 0};
+    gather(one, other, of.dimension, points, at->r);
+    gather(one, other, of.components, part->traction, at->t);
+    gather(one, other, of.components, part->displacement, at->u);
+    for (int a = 0; a < of.dimension; a++) at->r[a] -= points[first * of.dimension + a];
+}
+
+static double dot(int count, const double *a, const double *b) {
     double sum = a[0] * b[0];
     for (int i = 1; i < count; i++) sum += a[i] * b[i];
     return sum;
 }
 
-/* The node's share of the integral of t . u, which the mass matrix of elements gives exactly. */
-INLINE double work_at(const region *part, shape of, int64_t node, const sample *at) {
+INLINE duo dots(int count, const duo *a, const duo *b) {
+    return count == 2 ? a[0] * b[0] + a[1] * b[1] : a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+INLINE void add_sample(shape of, const sample *at, partial_integrals *sum) {
+    duo square = dots(of.components, at->t, at->t), magnitude = at->weight * duo_sqrt(square);
+    duo spanned = dots(of.dimension, at->t, at->t), outward = dots(of.dimension, at->r, at->t), force[3];
+    for (int c = 0; c < of.components; c++) sum->force[c] += force[c] = at->weight * at->t[c];
+    sum->area += at->weight;
+    sum->work += dots(of.components, force, at->u);
+    sum->magnitude += magnitude;
+    sum->square += at->weight * square;
+    sum->peak = duo_max(square, sum->peak);
+    UNROLL
+    for (int a = 0; a < of.dimension; a++) {
+        sum->weighted_position[a] += magnitude * at->r[a];
+        sum->pull[a] += at->weight * spanned * at->r[a] - outward * force[a];
+        for (int c = 0; c < of.components; c++) sum->moment[a][c] += force[c] * at->r[a];
+        for (int b = 0; b <= a; b++) sum->dyad[a][b] += force[a] * at->t[b];
+    }
+}
+
+static integrals join(partial_integrals parts) {
+    integrals sum = {.area = duo_sum(parts.area),
+                     .work = duo_sum(parts.work),
+                     .magnitude = duo_sum(parts.magnitude),
+                     .square = duo_sum(parts.square),
+                     .peak = sqrt(fmax(parts.peak[0], parts.peak[1]))};
+    for (int a = 0; a < 3; a++) {
+        sum.force[a] = duo_sum(parts.force[a]);
+        sum.weighted_position[a] = duo_sum(parts.weighted_position[a]);
+        sum.pull[a] = duo_sum(parts.pull[a]);
+        for (int b = 0; b < 3; b++)
+            sum.moment[a][b] = duo_sum(parts.moment[a][b]), sum.dyad[a][b] = duo_sum(parts.dyad[a][b]);
+    }
+    return sum;
+}
+
+/* The nodes' share of the integral of t . u, which the mass matrix of elements gives exactly. */
+static double exact_work(const region *part, int components) {
     const sparse *mass = part->where->mass;
-    if (!mass) return at->weight * dot(of.components, at->t, &part->displacement[node * of.components]);
     double work = 0;
-    for (int64_t k = mass->start[node]; k < mass->start[node + 1]; k++)
-        work +=
-            mass->value[k] * dot(of.components, at->t, &part->displacement[(int64_t)mass->column[k] * of.components]);
+    for (int64_t i = 0; i < part->count; i++) {
+        int64_t node = part->nodes[i];
+        for (int64_t k = mass->start[node]; k < mass->start[node + 1]; k++)
+            work += mass->value[k] * dot(components, &part->traction[node * components],
+                                         &part->displacement[(int64_t)mass->column[k] * components]);
+    }
     return work;
 }
 
 INLINE integrals integrate(const region *part, shape of) {
-    integrals sum = {0};
-    for (int64_t i = 0; i < part->count; i++) {
-        sample at = sample_at(part, of, i);
-        double square = dot(of.components, at.t, at.t), magnitude = at.weight * sqrt(square);
-        double spanned = dot(of.dimension, at.t, at.t), outward = dot(of.dimension, at.r, at.t), force[3];
-        sum.area += at.weight;
-        sum.work += work_at(part, of, part->nodes[i], &at);
-        sum.magnitude += magnitude;
-        sum.square += at.weight * square;
-        if (square > sum.peak) sum.peak = square;
-        for (int c = 0; c < of.components; c++) sum.force[c] += force[c] = at.weight * at.t[c];
-        for (int a = 0; a < of.dimension; a++) {
-            sum.weighted_position[a] += magnitude * at.r[a];
-            sum.pull[a] += at.weight * spanned * at.r[a] - outward * force[a];
-            for (int c = 0; c < of.components; c++) sum.moment[a][c] += force[c] * at.r[a];
-            for (int b = 0; b <= a; b++) sum.dyad[a][b] += force[a] * at.t[b];
-        }
+    partial_integrals parts = {0};
+    for (int64_t i = 0; i < part->count; i += 2) {
+        sample at;
+        sample_at(part, of, i, &at);
+        add_sample(of, &at, &parts);
     }
-    sum.peak = sqrt(sum.peak);
+    integrals sum = join(parts);
+    if (part->where->mass) sum.work = exact_work(part, of.components);
     return sum;
 }
 
 INLINE double contractility(const region *part, shape of, const double centre[3]) {
-    double sum = 0, on_centre = 1e-9 * part->where->spacing;
-    for (int64_t i = 0; i < part->count; i++) {
-        sample at = sample_at(part, of, i);
+    double on_centre = 1e-9 * part->where->spacing;
+    duo sum = {0};
+    for (int64_t i = 0; i < part->count; i += 2) {
+        sample at;
+        sample_at(part, of, i, &at);
         for (int a = 0; a < of.dimension; a++) at.r[a] = centre[a] - at.r[a];
-        double distance = sqrt(dot(of.dimension, at.r, at.r));
-        if (distance > on_centre) sum += at.weight * dot(of.dimension, at.r, at.t) / distance;
+        duo distance = duo_sqrt(dots(of.dimension, at.r, at.r));
+        duo inward = dots(of.dimension, at.r, at.t) / duo_max(distance, (duo){on_centre, on_centre});
+        sum += DUO_WHERE(distance > on_centre, at.weight * inward);
     }
-    return sum;
+    return duo_sum(sum);
 }
 
 static void rotate(double *a, double *b, double cosine, double sine) {

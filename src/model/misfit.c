@@ -1,8 +1,12 @@
 #include "model/misfit.h"
 
+#include "linalg/duo.h"
 #include "linalg/vector.h"
 
 #include <math.h>
+
+/* Values are taken twelve at a time, so that each place in a block belongs to one component, whatever their number. */
+enum { BLOCK = 12 };
 
 tfm_status misfit_create(pool *owner, int64_t points, int components, const double *values, const double *weights,
                          const sparse *mass, misfit **fit) {
@@ -21,8 +25,16 @@ tfm_status misfit_create(pool *owner, int64_t points, int components, const doub
     return TFM_OK;
 }
 
-static void weigh(const misfit *fit, const double *x, double *y) {
-    for (int64_t i = 0; i < fit->length; i++) y[i] = fit->scale[i] > 0 ? fit->scale[i] * x[i] : 0;
+/* y = S^power x for a power of 0, 1 or 2, and 0 where there is no weight. */
+static inline void weigh(const misfit *fit, int power, const double *x, double *y) {
+    const double *scale = fit->scale;
+    int64_t i = 0, length = fit->length;
+    for (; i + 1 < length; i += 2) {
+        duo s = *(const duo *)&scale[i], value = *(const duo *)&x[i];
+        for (int p = 0; p < power; p++) value *= s;
+        *(duo *)&y[i] = DUO_WHERE(s > 0, value);
+    }
+    if (i < length) y[i] = scale[i] > 0 ? x[i] * pow(scale[i], power) : 0;
 }
 
 static void apply_mass(const misfit *fit, double *x) {
@@ -44,19 +56,42 @@ static void whiten_transposed(const misfit *fit, double *x) {
 }
 
 static void apply_precision(const misfit *fit, const double *residual, double *pull) {
-    weigh(fit, residual, pull);
+    if (!fit->mass && !fit->whitening[0]) {
+        weigh(fit, 2, residual, pull);
+        return;
+    }
+    weigh(fit, 1, residual, pull);
     whiten(fit, pull);
     apply_mass(fit, pull);
     whiten_transposed(fit, pull);
-    weigh(fit, pull, pull);
+    weigh(fit, 1, pull, pull);
 }
 
 static void sum_components(const misfit *fit, const double *x, double sums[3]) {
-    for (int c = 0; c < fit->components; c++) {
-        double sum = 0;
-        for (int64_t i = c; i < fit->length; i += fit->components) sum += x[i];
-        sums[c] = sum;
-    }
+    double places[BLOCK] = {0};
+    int64_t i = 0;
+    for (; i + BLOCK <= fit->length; i += BLOCK)
+        for (int k = 0; k < BLOCK; k++) places[k] += x[i + k];
+    for (int k = 0; i + k < fit->length; k++) places[k] += x[i + k];
+    sums[0] = sums[1] = sums[2] = 0;
+    for (int k = 0; k < BLOCK; k++) sums[k % fit->components] += places[k];
+}
+
+/* x -= amounts pattern, with one amount for each component. A NULL pattern is 1. */
+static inline void subtract_components(const misfit *fit, const double amounts[3], const double *restrict pattern,
+                                       double *restrict x) {
+    double places[BLOCK];
+    for (int k = 0; k < BLOCK; k++) places[k] = amounts[k % fit->components];
+    int64_t i = 0;
+    for (; i + BLOCK <= fit->length; i += BLOCK)
+        for (int k = 0; k < BLOCK; k++) x[i + k] -= pattern ? places[k] * pattern[i + k] : places[k];
+    for (int k = 0; i + k < fit->length; k++) x[i + k] -= pattern ? places[k] * pattern[i + k] : places[k];
+}
+
+/* drift = (1^T pull) / (1^T Q 1), for each component. */
+static void drift_of_pull(const misfit *fit, const double *pull, double drift[3]) {
+    sum_components(fit, pull, drift);
+    for (int c = 0; c < fit->components; c++) drift[c] = fit->drift_weight[c] > 0 ? drift[c] / fit->drift_weight[c] : 0;
 }
 
 void misfit_update(misfit *fit) {
@@ -70,15 +105,12 @@ void misfit_update(misfit *fit) {
     sum_components(fit, fit->drift_pull, fit->drift_weight);
 }
 
-/* pull -= Q 1 (1^T pull) / (1^T Q 1), for each component. */
+/* pull -= Q 1 drift */
 static void eliminate_drift(const misfit *fit, double *pull) {
     if (!fit->drifts) return;
-    double sums[3] = {0};
-    sum_components(fit, pull, sums);
-    for (int c = 0; c < fit->components; c++) {
-        double drift = fit->drift_weight[c] > 0 ? sums[c] / fit->drift_weight[c] : 0;
-        for (int64_t i = c; i < fit->length; i += fit->components) pull[i] -= drift * fit->drift_pull[i];
-    }
+    double drift[3];
+    drift_of_pull(fit, pull, drift);
+    subtract_components(fit, drift, fit->drift_pull, pull);
 }
 
 void misfit_apply(const misfit *fit, const double *residual, double *pull) {
@@ -87,12 +119,12 @@ void misfit_apply(const misfit *fit, const double *residual, double *pull) {
 }
 
 double misfit_pair(const misfit *fit, const double *a, const double *pull) {
-    for (int64_t i = 0; i < fit->length; i++) fit->work[i] = fit->scale[i] > 0 ? a[i] : 0;
+    weigh(fit, 0, a, fit->work);
     return vector_dot(fit->length, fit->work, pull);
 }
 
 double misfit_rms(const misfit *fit, const double *residual) {
-    weigh(fit, residual, fit->spare);
+    weigh(fit, 1, residual, fit->spare);
     if (fit->mass) sparse_apply(fit->mass, fit->components, fit->spare, fit->work);
     return sqrt(vector_dot(fit->length, fit->spare, fit->mass ? fit->work : fit->spare) / fit->size);
 }
@@ -100,21 +132,20 @@ double misfit_rms(const misfit *fit, const double *residual) {
 void misfit_drift(const misfit *fit, const double *residual, double drift[3]) {
     drift[0] = drift[1] = drift[2] = 0;
     if (!fit->drifts) return;
-    for (int64_t i = 0; i < fit->length; i++) fit->work[i] = fit->scale[i] > 0 ? residual[i] * fit->drift_pull[i] : 0;
-    sum_components(fit, fit->work, drift);
-    for (int c = 0; c < fit->components; c++) drift[c] = fit->drift_weight[c] > 0 ? drift[c] / fit->drift_weight[c] : 0;
+    weigh(fit, 0, residual, fit->work);
+    for (int64_t i = 0; i < fit->length; i++) fit->work[i] *= fit->drift_pull[i];
+    drift_of_pull(fit, fit->work, drift);
 }
 
 void misfit_remove_drift(const misfit *fit, double *residual) {
     double drift[3];
     misfit_drift(fit, residual, drift);
-    for (int c = 0; c < fit->components; c++)
-        for (int64_t i = c; i < fit->length; i += fit->components)
-            residual[i] = fit->scale[i] > 0 ? residual[i] - drift[c] : 0;
+    if (fit->drifts) subtract_components(fit, drift, NULL, residual);
+    weigh(fit, 0, residual, residual);
 }
 
 void misfit_pull_of_noise(const misfit *fit, double *noise) {
     whiten_transposed(fit, noise);
-    weigh(fit, noise, noise);
+    weigh(fit, 1, noise, noise);
     eliminate_drift(fit, noise);
 }

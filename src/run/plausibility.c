@@ -1,26 +1,28 @@
 #include "run/plausibility.h"
 
 #include "inverse/neighbours.h"
-#include "linalg/vector.h"
+#include "linalg/duo.h"
 
 #include <math.h>
 #include <string.h>
 
-static double peak_size(int64_t count, int64_t components, const double *vectors) {
-    double peak = 0;
-    for (int64_t i = 0; i < count * components; i += components) {
-        double square = vectors[i] * vectors[i] + vectors[i + 1] * vectors[i + 1];
-        if (components == 3) square += vectors[i + 2] * vectors[i + 2];
-        if (square > peak) peak = square;
+static double peak_size(const tfm_field *layout, const double *vectors) {
+    int64_t components = layout->components, half = layout->count / 2;
+    /* The two halves of an odd number of vectors share the middle one. */
+    const double *one = vectors, *other = &vectors[half * components];
+    duo peak = {0};
+    for (int64_t i = half; i < layout->count; i++, one += components, other += components) {
+        duo x = {one[0], other[0]}, y = {one[1], other[1]}, z = components == 3 ? (duo){one[2], other[2]} : (duo){0};
+        peak = duo_max(x * x + y * y + z * z, peak);
     }
-    return sqrt(peak);
+    return sqrt(fmax(peak[0], peak[1]));
 }
 
 static void warn_of_units(const tfm_model *model, const inversion *run, report *notes) {
     const tfm_field *samples = run->task->samples;
     const box *extent = &samples->extent;
     double width = fmax(extent->high[0] - extent->low[0], extent->high[1] - extent->low[1]);
-    double peak = peak_size(samples->count, samples->components, run->fitted), typical = run->history[0];
+    double peak = peak_size(samples, run->fitted), typical = run->history[0];
     if (peak > 0.2 * width || (typical > 0 && typical < 1e-6 * width))
         report_warn(notes,
                     "the displacement reaches %.3g um in a field %.3g um wide, which looks like the wrong unit; "
@@ -54,12 +56,11 @@ static tfm_status steepest_slope(const inversion *run, double *slope) {
 }
 
 /* Under a traction t the surface of a gel is strained by about t / E. A sheet is strained within its plane instead. */
-static tfm_status warn_of_strain(const tfm_model *model, const inversion *run, const double *traction, report *notes) {
+static tfm_status warn_of_strain(const tfm_model *model, const inversion *run, double peak, report *notes) {
     if (!model->linear) return TFM_OK;
-    const tfm_field *nodes = model->loaded.nodes;
     double strain = 0;
     if (strcmp(model->name, "2d") == 0) TRY(steepest_slope(run, &strain));
-    else strain = peak_size(nodes->count, nodes->components, traction) / model->young;
+    else strain = peak / model->young;
     if (strain > 0.2)
         report_warn(notes,
                     "the strain reaches about %.0f %%, where a linear gel may be off by 10 %% or more near the peaks; "
@@ -68,50 +69,74 @@ static tfm_status warn_of_strain(const tfm_model *model, const inversion *run, c
     return TFM_OK;
 }
 
-/* Sums over the strong tractions in view. */
+/* The tractions in view that reach a fifth of the peak. */
+typedef struct strong_pull {
+    const surface *where;
+    const box *view;
+    const double *traction;
+    double peak;
+} strong_pull;
+
+/* Their sums, with positions counted from the corner of the view. */
 typedef struct pull_pattern {
     double total, net[2], centre[2];
-    double moment[2][2], leverage; /* of r t^T about the centre, and of |r| |t| */
+    double moment[2]; /* the diagonal of r t^T about the centre */
 } pull_pattern;
 
-static inline double strong_force(const surface *where, const box *view, const double *traction, double peak,
-                                  int64_t node) {
-    const double *t = &traction[node * where->nodes->components];
+static inline double strong_force(const strong_pull *pull, int64_t node) {
+    const tfm_field *nodes = pull->where->nodes;
+    const double *t = &pull->traction[node * nodes->components];
     double square = t[0] * t[0] + t[1] * t[1];
-    return square >= 0.04 * peak * peak && field_in_view(where->nodes, node, view) ? sqrt(square) : 0;
+    bool strong = square >= 0.04 * pull->peak * pull->peak && field_in_view(nodes, node, pull->view);
+    return strong ? sqrt(square) : 0;
 }
 
-static pull_pattern measure_pull(const surface *where, const box *view, const double *traction) {
-    const tfm_field *nodes = where->nodes;
-    double peak = peak_size(nodes->count, nodes->components, traction);
+static inline double position(const strong_pull *pull, int64_t node, int axis) {
+    return pull->where->nodes->points[2 * node + axis] - pull->view->low[axis];
+}
+
+static pull_pattern measure_pull(const strong_pull *pull) {
+    const tfm_field *nodes = pull->where->nodes;
     pull_pattern sums = {0};
     for (int64_t node = 0; node < nodes->count; node++) {
-        double force = where->area[node] * strong_force(where, view, traction, peak, node);
-        if (force == 0) continue;
-        sums.total += force;
-        for (int a = 0; a < 2; a++) sums.centre[a] += force * nodes->points[2 * node + a];
-    }
-    for (int64_t node = 0; sums.total > 0 && node < nodes->count; node++) {
-        double size = strong_force(where, view, traction, peak, node), r[2];
+        double size = strong_force(pull, node);
         if (size == 0) continue;
-        for (int a = 0; a < 2; a++) r[a] = nodes->points[2 * node + a] - sums.centre[a] / sums.total;
-        sums.leverage += where->area[node] * size * sqrt(r[0] * r[0] + r[1] * r[1]);
-        for (int b = 0; b < 2; b++) {
-            double force = where->area[node] * traction[node * nodes->components + b];
-            sums.net[b] += force;
-            for (int a = 0; a < 2; a++) sums.moment[a][b] += r[a] * force;
+        double area = pull->where->area[node];
+        sums.total += area * size;
+        for (int a = 0; a < 2; a++) {
+            double force = area * pull->traction[node * nodes->components + a];
+            sums.net[a] += force;
+            sums.centre[a] += area * size * position(pull, node, a);
+            sums.moment[a] += force * position(pull, node, a);
         }
+    }
+    for (int a = 0; a < 2 && sums.total > 0; a++) {
+        sums.centre[a] /= sums.total;
+        sums.moment[a] -= sums.centre[a] * sums.net[a];
     }
     return sums;
 }
 
+/* The sum of |r| |t| about the centre. */
+static double measure_leverage(const strong_pull *pull, const double centre[2]) {
+    double leverage = 0;
+    for (int64_t node = 0; node < pull->where->nodes->count; node++) {
+        double size = strong_force(pull, node);
+        if (size == 0) continue;
+        double x = position(pull, node, 0) - centre[0], y = position(pull, node, 1) - centre[1];
+        leverage += pull->where->area[node] * size * sqrt(x * x + y * y);
+    }
+    return leverage;
+}
+
 /* A cell pulls inwards with no torque, so the trace of its moment is nearly minus its leverage. Flipping v changes the
  * sign of the moment's second column, and a reversed reference that of both. */
-static void warn_of_direction(const tfm_model *model, const inversion *run, const double *traction, report *notes) {
-    if (model->loaded.nodes->dimension != 2) return;
-    pull_pattern pull = measure_pull(&model->loaded, &run->task->samples->extent, traction);
-    if (hypot(pull.net[0], pull.net[1]) >= 0.5 * pull.total) return;
-    double along_x = pull.moment[0][0] / pull.leverage, along_y = pull.moment[1][1] / pull.leverage;
+static void warn_of_direction(const strong_pull *pull, report *notes) {
+    if (pull->where->nodes->dimension != 2) return;
+    pull_pattern sums = measure_pull(pull);
+    if (hypot(sums.net[0], sums.net[1]) >= 0.5 * sums.total || fmax(sums.moment[0], sums.moment[1]) <= 0) return;
+    double leverage = measure_leverage(pull, sums.centre);
+    double along_x = sums.moment[0] / leverage, along_y = sums.moment[1] / leverage;
     if (along_x > 0.1 && along_y > 0.1 && along_x + along_y > 0.4)
         report_warn(notes, "the traction points outwards, as if the loaded and the relaxed image were swapped");
     else if (along_y > 0.1 && along_y - along_x > 0.4)
@@ -123,6 +148,7 @@ static void warn_of_direction(const tfm_model *model, const inversion *run, cons
 
 tfm_status warn_of_implausible(const tfm_model *model, const inversion *run, const double *traction, report *notes) {
     warn_of_units(model, run, notes);
-    warn_of_direction(model, run, traction, notes);
-    return warn_of_strain(model, run, traction, notes);
+    double peak = peak_size(model->loaded.nodes, traction);
+    warn_of_direction(&(strong_pull){&model->loaded, &run->task->samples->extent, traction, peak}, notes);
+    return warn_of_strain(model, run, peak, notes);
 }
