@@ -89,9 +89,11 @@ tfm_status problem_prepare(problem *task, const box *view, bool h1);
 tfm_status inversion_begin(pool *owner, problem *task, const double *data, const double *weights, const double *guess,
                            inversion **run);
 
-/* Its end for fttc, which is direct and so has no `fit`, `scale` or `guess`. It notes the figures of its fit itself,
- * and its `residual` has NaN where a value is missing. */
+/* Its end for fttc, which is direct and so has no `fit`, `scale` or `guess`. */
 tfm_status fttc_begin(inversion *run, const double *weights);
+
+/* For fttc: set `residual`, with NaN where a value is missing, note the figures of the fit, and return its RMS. */
+double fttc_measure_fit(inversion *run);
 
 /* One step of each of `count` unfinished runs; more than one only if inversions_combine. */
 tfm_status inversion_step(int count, inversion *const *runs);

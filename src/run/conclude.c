@@ -91,11 +91,12 @@ static tfm_status finish_fit(pool *owner, inversion *run, double **traction, dou
     return TFM_OK;
 }
 
-tfm_status conclude(const tfm_operator *op, inversion *run, tfm_result **result) {
+tfm_status conclude(const tfm_operator *op, const display *at, inversion *run, tfm_result **result) {
     const problem *task = run->task;
     SCRATCH(scratch);
     report notes = {.owner = &scratch};
     double *traction = run->traction, *residual = run->residual, *sd = NULL;
+    if (!run->fit && !run->stop) fttc_measure_fit(run); /* which its step has not done yet */
     TRY(report_merge(&notes, &task->notes));
     TRY(report_merge(&notes, &run->notes));
     note_method(run, &notes);
@@ -112,7 +113,8 @@ tfm_status conclude(const tfm_operator *op, inversion *run, tfm_result **result)
                         .residual = residual,
                         .notes = &notes,
                         .operator_options = op->options,
-                        .options = task->options};
+                        .options = task->options,
+                        .at = *at};
     if (!run->fit && run->stop) finished.store = run->store; /* fttc has taken its only step */
     return result_from_outcome(&finished, result);
 }

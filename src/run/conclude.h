@@ -4,10 +4,10 @@
 
 #include "inverse/inversion.h"
 #include "model/operator.h"
+#include "run/result.h"
 
-#include <tfm/result.h>
-
-/* The result for the present iterate of a run on `op`, with one reference for the caller. */
-tfm_status conclude(const tfm_operator *op, inversion *run, tfm_result **result);
+/* The result for the present iterate of a run on `op`, with one reference for the caller. `at` is from result_locate.
+ */
+tfm_status conclude(const tfm_operator *op, const display *at, inversion *run, tfm_result **result);
 
 #endif

@@ -37,7 +37,7 @@ tfm_status forward_load(tfm_options *options, const tfm_field *traction, report 
     TRY(options_clone(notes->owner, options, &gel));
     TRY(tfm_options_set(gel, "method", NULL));
     TRY(model_create(notes->owner, gel, traction, &model));
-    TRY(result_precheck(model, traction, options, true));
+    TRY(result_precheck(model, traction, options));
     const surface *where = &model->loaded;
     TRY(ALLOC(notes->owner, vector, where->nodes->count * where->nodes->components));
     TRY(surface_load(where, traction, vector));

@@ -28,11 +28,10 @@ static tfm_status require_micrometres(const char *option, const tfm_field *field
                 field->length_unit);
 }
 
-tfm_status result_precheck(const tfm_model *model, const tfm_field *samples, tfm_options *options, bool forward) {
+tfm_status result_precheck(const tfm_model *model, const tfm_field *samples, tfm_options *options) {
     const tfm_field *at = option_field(options, OPT_AT), *mask = option_field(options, OPT_MASK);
     TRY(require_micrometres("at", at));
     TRY(require_micrometres("mask", mask));
-    if (at && !forward) TRY(result_check_points(&model->loaded, at));
     if (!mask) return TFM_OK;
     SCRATCH(scratch);
     box storage;

@@ -6,6 +6,12 @@
 
 #include <tfm/result.h>
 
+/* Where the traction is shown, and the matrix that takes it there, which is NULL for the nodes themselves. */
+typedef struct display {
+    const tfm_field *points;
+    sparse *sampler;
+} display;
+
 /* What a run hands over. Everything is copied or held. */
 typedef struct outcome {
     const tfm_model *model;    /* NULL for an operator made from callbacks, whose result has figures but no fields */
@@ -17,7 +23,8 @@ typedef struct outcome {
     const double *residual;    /* the same; NaN where a value was missing or left out */
     const report *notes;       /* the method's */
     const tfm_options *operator_options;
-    tfm_options *options; /* the solver's, from which "at" and "mask" are read */
+    tfm_options *options; /* the solver's, from which "mask" is read */
+    display at;           /* of a reconstruction's option "at"; else without points */
 
     /* NULL, or a shared object that owns `traction`, `fitted` and `residual` and never changes them again. The result
      * then holds it in place of copies. */
@@ -32,8 +39,11 @@ typedef struct outcome {
 tfm_status result_from_outcome(const outcome *run, tfm_result **result);
 
 /* Refuse, before the work, the options "at" and "mask" that would fail its result. A run that starts from a traction
- * passes its `view` for the samples, and `forward`. */
-tfm_status result_precheck(const tfm_model *model, const tfm_field *samples, tfm_options *options, bool forward);
+ * passes its `view` for the samples. */
+tfm_status result_precheck(const tfm_model *model, const tfm_field *samples, tfm_options *options);
+
+/* Prepare to show tractions at the points of the option "at", or refuse them. Does nothing without that option. */
+tfm_status result_locate(pool *owner, const surface *where, tfm_options *options, display *at);
 
 /* The box that the figures of a reconstruction from `samples` cover; NULL for the whole surface. */
 const box *result_view(const tfm_model *model, const tfm_field *samples, box *storage);

@@ -20,9 +20,6 @@ struct tfm_result {
 /* Keep a run's traction vector and, if it has a model, add its fields. */
 tfm_status result_add_fields(tfm_result *result, const outcome *run);
 
-/* Refuse points at which the traction cannot be given. */
-tfm_status result_check_points(const surface *where, const tfm_field *at);
-
 /* A lattice over the extent of `view` on a flat surface. With `step` 0 it is as fine as the surface's nodes, and where
  * they form one it is made of those within half a step of the view. */
 void result_lattice(const surface *where, const tfm_field *view, double step, lattice *grid);

@@ -35,30 +35,24 @@ static tfm_status regular_points(pool *owner, const surface *where, const tfm_fi
     return TFM_OK;
 }
 
-/* Where the traction is shown, and the matrix that takes it there, which is NULL for the nodes themselves. */
-typedef struct display {
-    const tfm_field *points;
-    sparse *sampler;
-} display;
-
 static tfm_status show_at(pool *owner, const surface *where, const tfm_field *points, display *shown) {
     *shown = (display){points, NULL};
+    if (!where->mass && points->points == where->nodes->points) return TFM_OK;
     if (!where->mass && points->dimension == 2 && lattice_is(&where->nodes->grid, points)) return TFM_OK;
     return where->sampler(where, owner, points, &shown->sampler);
 }
 
-tfm_status result_check_points(const surface *where, const tfm_field *at) {
-    SCRATCH(scratch);
-    display shown;
-    tfm_status status = show_at(&scratch, where, at, &shown);
+tfm_status result_locate(pool *owner, const surface *where, tfm_options *options, display *at) {
+    const tfm_field *points = option_field(options, OPT_AT);
+    tfm_status status = points ? show_at(owner, where, points, at) : TFM_OK;
     return status == TFM_ERROR_DATA ? FAIL(status, "option 'at': %s", tfm_last_error()) : status;
 }
 
 static tfm_status choose_display(pool *owner, const outcome *run, display *shown) {
     const surface *where = &run->model->loaded;
-    const tfm_field *points = run->view ? NULL : option_field(run->options, OPT_AT);
-    if (points) return show_at(owner, where, points, shown);
-    const tfm_field *view = run->view ? run->view : run->samples;
+    *shown = run->at;
+    if (shown->points) return TFM_OK;
+    const tfm_field *view = run->view ? run->view : run->samples, *points = NULL;
     if (!where->normals && view != run->model->nodes) {
         TRY(regular_points(owner, where, view, &points));
         /* A mesh of the caller's own need not cover the rectangle round the data. */

@@ -17,6 +17,7 @@ struct tfm_solver {
     problem *task;        /* for the points of the latest frame; NULL if they could not be observed */
     inversion *run;       /* of tfm_solver_start */
     double *guess;        /* of the option */
+    display at;           /* the same */
     regularization kept;
 };
 
@@ -84,7 +85,8 @@ static tfm_status solver_create(pool *owner, const tfm_options *options, const t
     TRY(options_clone(memory, options, &fresh->options));
     TRY(pool_adopt(memory, fresh, release_solver));
     fresh->op = op;
-    if (op->model) TRY(result_precheck(op->model, op->samples, fresh->options, false));
+    if (op->model) TRY(result_precheck(op->model, op->samples, fresh->options));
+    if (op->model) TRY(result_locate(memory, &op->model->loaded, fresh->options, &fresh->at));
     TRY(observe(fresh, op->samples));
     TRY(load_guess(fresh));
     *solver = fresh;
@@ -134,7 +136,7 @@ static bool awaits_regularization(tfm_solver *solver) {
 
 static tfm_status hand_over(tfm_solver *solver, inversion *run, tfm_result **result) {
     bool first = awaits_regularization(solver) && run->stop && run->iterations > 0;
-    TRY(conclude(solver->op, run, result));
+    TRY(conclude(solver->op, &solver->at, run, result));
     if (!first) return TFM_OK;
     solver->kept = run->chosen;
     solver->kept.fixed = true;

@@ -65,6 +65,7 @@ TEST(at_chooses_the_points_of_the_traction) {
     outcome run = outcome_for(&scratch, GEL, centred_grid(&scratch, 9, 9, 1, 1, 2));
     tfm_field *at = random_points(&scratch, 200, 8.4, 0, 0);
     assert_ok(tfm_options_set_field(run.options, "at", at));
+    assert_ok(result_locate(&scratch, &run.model->loaded, run.options, &run.at));
     assert_true(field_same_points(checked_traction(&scratch, &run), at));
     const tfm_field *error = field_of(result_for(&scratch, &run), "traction_sd");
     for (int64_t i = 0; i < 2 * at->count; i++) assert_near(error->values[i], fmax(at->points[i], 0), 1e-4);
