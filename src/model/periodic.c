@@ -9,11 +9,10 @@
 
 #include <math.h>
 
-/* The Green's function, or its regularized and filtered inverse. */
+/* The Green's function in one plane. It is tabulated when it is first applied, which a reconstruction seldom does. */
 typedef struct filter {
     periodic_plane plane;
-    bool inverse;
-    double lambda, smooth;
+    int components; /* of the displacement */
     symbol *kernel;
     convolution *product;
 } filter;
@@ -25,28 +24,10 @@ typedef struct periodic_response {
     int64_t count;
     int64_t *nodes; /* of each place; NULL if they are the grid in its order */
     double *image;  /* for such places, or for data with holes */
-    filter green, surface, inverse;
+    filter green, surface;
+    periodic_inverse *inverse;
 } periodic_response;
 
-static double ratio(double a, double b) {
-    return b > 0 ? a / b : 0;
-}
-
-/* (G'G + lambda^2)^-1 G', which has the form of G. Without uz, the normal traction is taken as zero. */
-static compliance regularized(const compliance *g, double lambda, bool coupled) {
-    double weight = lambda * lambda, across = ratio(g->across, g->across * g->across + weight);
-    if (!coupled) return (compliance){.across = across, .along = ratio(g->along, g->along * g->along + weight)};
-    double determinant = g->along * g->normal - g->spread * g->lift;
-    double norm = g->along * g->along + g->spread * g->spread + g->lift * g->lift + g->normal * g->normal;
-    double divisor = determinant * determinant + weight * (norm + weight);
-    return (compliance){.across = across,
-                        .along = ratio(determinant * g->normal + weight * g->along, divisor),
-                        .spread = ratio(weight * g->lift - determinant * g->spread, divisor),
-                        .lift = ratio(weight * g->spread - determinant * g->lift, divisor),
-                        .normal = ratio(determinant * g->along + weight * g->normal, divisor)};
-}
-
-/* A Nyquist wave stands for both signs of its wave number, whose odd entries cancel. */
 static void fill_column(void *context, int column) {
     const filter *self = context;
     const lattice *grid = &self->plane.grid;
@@ -56,37 +37,21 @@ static void fill_column(void *context, int column) {
     for (int64_t j = column == 0; j < kernel->half[1]; j++) {
         double ky = (double)j * unit, k = sqrt(kx * kx + ky * ky);
         compliance wave = green_wave(&self->plane.gel, k, self->plane.depth);
-        if (self->inverse) wave = regularized(&wave, self->lambda, kernel->entries == ENTRIES);
-        green_entries(&wave, kx / k, ky / k, entries);
-        if (2L * column == grid->nx) entries[XY] = entries[XZ] = entries[ZX] = 0;
-        if (2 * j == grid->ny) entries[XY] = entries[YZ] = entries[ZY] = 0;
-        double factor = self->smooth > 0 ? scale * exp(-0.5 * k * k * self->smooth * self->smooth) : scale;
-        for (int e = 0; e < ENTRIES && e < kernel->entries; e++) values[e * kernel->half[1] + j] = factor * entries[e];
+        periodic_entries(grid, column, j, &wave, kx / k, ky / k, entries);
+        for (int e = 0; e < ENTRIES && e < kernel->entries; e++) values[e * kernel->half[1] + j] = scale * entries[e];
     }
 }
 
-static void filter_fill(const periodic_response *self, filter *part) {
-    const symbol *kernel = part->kernel;
-    parallel_for(kernel->half[0] * kernel->half[1] < 10000 ? 1 : self->threads, (int)kernel->half[0], fill_column,
-                 part);
-}
-
-static tfm_status filter_prepare(periodic_response *self, filter *part, int from, int to) {
+static tfm_status filter_prepare(periodic_response *self, filter *part) {
+    if (part->product) return TFM_OK;
     const lattice *grid = &part->plane.grid;
-    window source = {{0, 0}, {grid->nx, grid->ny}, from, 1}, target = source;
-    target.components = to;
-    TRY(symbol_create(self->memory, source.count, 1, from == 2 && to == 2 ? PLANE_ENTRIES : ENTRIES, &part->kernel));
-    if (to == self->observed && from == self->loaded) part->product = self->green.product;
-    if (!part->product)
-        TRY(convolution_create(self->memory, part->kernel, &source, &target, self->threads, &part->product));
-    filter_fill(self, part);
-    return TFM_OK;
-}
-
-/* Filters of one shape share a workspace. */
-static convolution *product_of(const filter *part) {
-    convolution_use(part->product, part->kernel);
-    return part->product;
+    window source = {{0, 0}, {grid->nx, grid->ny}, self->loaded, 1}, target = source;
+    target.components = part->components;
+    bool in_plane = source.components == 2 && target.components == 2;
+    TRY(symbol_create(self->memory, source.count, 1, in_plane ? PLANE_ENTRIES : ENTRIES, &part->kernel));
+    const int64_t *half = part->kernel->half;
+    parallel_for(half[0] * half[1] < 10000 ? 1 : self->threads, (int)half[0], fill_column, part);
+    return convolution_create(self->memory, part->kernel, &source, &target, self->threads, &part->product);
 }
 
 /* Copy the places' values to the image, with `absent` at the other nodes. */
@@ -101,11 +66,17 @@ static void spread_out(periodic_response *self, const double *data, double absen
         vector_copy(components, &data[p * components], &self->image[self->nodes[p] * components]);
 }
 
-static tfm_status forward(response *base, const double *traction, double *data) {
-    periodic_response *self = (periodic_response *)base;
-    convolution_apply(product_of(&self->green), self->threads, traction, self->nodes ? self->image : data);
+/* Copy the image's values to places that are not the grid in its order. */
+static void pick_out(const periodic_response *self, double *data) {
     for (int64_t p = 0; self->nodes && p < self->count; p++)
         vector_copy(self->observed, &self->image[self->nodes[p] * self->observed], &data[p * self->observed]);
+}
+
+static tfm_status forward(response *base, const double *traction, double *data) {
+    periodic_response *self = (periodic_response *)base;
+    TRY(filter_prepare(self, &self->green));
+    convolution_apply(self->green.product, self->threads, traction, self->nodes ? self->image : data);
+    pick_out(self, data);
     return TFM_OK;
 }
 
@@ -117,10 +88,11 @@ static tfm_status derivative(response *base, int count, const double *traction, 
 
 static tfm_status transpose(response *base, int count, const double *data, double *traction) {
     periodic_response *self = (periodic_response *)base;
+    TRY(filter_prepare(self, &self->green));
     for (int v = 0; v < count; v++) {
         const double *vector = &data[v * base->data_length];
         if (self->nodes) spread_out(self, vector, 0);
-        convolution_transpose(product_of(&self->green), self->threads, self->nodes ? self->image : vector,
+        convolution_transpose(self->green.product, self->threads, self->nodes ? self->image : vector,
                               &traction[v * base->traction_length]);
     }
     return TFM_OK;
@@ -130,8 +102,8 @@ static tfm_status trace(response *base, const double *traction, double *displace
     (void)notes;
     periodic_response *self = (periodic_response *)base;
     filter *top = self->green.plane.depth == 0 && self->observed == self->loaded ? &self->green : &self->surface;
-    if (!top->product) TRY(filter_prepare(self, top, self->loaded, self->loaded));
-    convolution_apply(product_of(top), self->threads, traction, displacement);
+    TRY(filter_prepare(self, top));
+    convolution_apply(top->product, self->threads, traction, displacement);
     return TFM_OK;
 }
 
@@ -167,22 +139,20 @@ static tfm_status invert(response *base, tfm_options *options, const double *dat
                     self->loaded, self->observed);
     const double *image = NULL;
     TRY(complete(self, data, &image, notes));
-    filter *inverse = &self->inverse;
+    const periodic_plane *plane = &self->green.plane;
     double lambda = option_number(options, OPT_LAMBDA), smooth = option_number(options, OPT_SMOOTH);
     bool interior = true;
-    if (isnan(lambda)) TRY(periodic_cross_validate(&inverse->plane, self->observed, image, &lambda, &interior));
+    if (isnan(lambda)) TRY(periodic_cross_validate(plane, self->observed, image, &lambda, &interior));
     if (!interior)
         report_warn(
             notes,
             "cross-validation found no best lambda, as happens when neighbouring vectors share their noise or opposite "
             "edges of the image differ by far more than it; give 'lambda' or 'smooth', or use the default method");
-    bool changed = lambda != inverse->lambda || smooth != inverse->smooth;
-    inverse->lambda = lambda, inverse->smooth = smooth;
-    if (!inverse->product) TRY(filter_prepare(self, inverse, self->observed, self->loaded));
-    else if (changed) filter_fill(self, inverse);
-    convolution_apply(product_of(inverse), self->threads, image, traction);
+    if (!self->inverse) TRY(periodic_inverse_create(self->memory, plane, self->loaded, self->threads, &self->inverse));
+    periodic_invert(self->inverse, lambda, smooth, image, traction, self->nodes ? self->image : fitted);
+    pick_out(self, fitted);
     report_number(notes, FIG_LAMBDA, lambda);
-    return forward(base, traction, fitted);
+    return TFM_OK;
 }
 
 static tfm_status require_grid(const tfm_field *places) {
@@ -191,9 +161,10 @@ static tfm_status require_grid(const tfm_field *places) {
                                 "several planes; the default method fits them where they are");
 }
 
-static tfm_status find_nodes(periodic_response *self, const lattice *grid, const tfm_field *places) {
+static tfm_status find_nodes(periodic_response *self, const tfm_field *nodes, const tfm_field *places) {
+    const lattice *grid = &nodes->grid;
     TRY(require_grid(places));
-    if (lattice_is(grid, places)) return TFM_OK;
+    if (places->points == nodes->points || lattice_is(grid, places)) return TFM_OK;
     TRY(ALLOC(self->memory, self->nodes, places->count));
     TRY(ALLOC(self->memory, self->image, grid->nx * grid->ny * self->observed));
     for (int64_t p = 0; p < places->count; p++) {
@@ -215,21 +186,17 @@ static tfm_status observe(const tfm_model *model, pool *owner, const tfm_field *
     pool *memory = NULL;
     TRY(layer_response_begin(model, owner, places, components, &memory));
     TRY(ALLOC(memory, self, 1));
-    filter top = {.plane = {setup->gel, nodes->grid, 0}};
-    *self = (periodic_response){.base = {nodes->count * nodes->components, places->count * components, true, forward,
-                                         derivative, transpose, trace, invert},
-                                .memory = memory,
-                                .threads = setup->threads,
-                                .loaded = nodes->components,
-                                .observed = components,
-                                .count = places->count,
-                                .green = top,
-                                .surface = top,
-                                .inverse = top};
-    self->green.plane.depth = self->inverse.plane.depth = depth_of(&setup->gel, places, 0);
-    self->inverse.inverse = true;
-    TRY(find_nodes(self, &nodes->grid, places));
-    TRY(filter_prepare(self, &self->green, self->loaded, components));
+    *self = (periodic_response){
+        .base = {nodes->count * nodes->components, places->count * components, true, forward, derivative, transpose,
+                 trace, invert},
+        .memory = memory,
+        .threads = setup->threads,
+        .loaded = nodes->components,
+        .observed = components,
+        .count = places->count,
+        .green = {{setup->gel, nodes->grid, depth_of(&setup->gel, places, 0)}, .components = components},
+        .surface = {{setup->gel, nodes->grid, 0}, .components = nodes->components}};
+    TRY(find_nodes(self, nodes, places));
     *result = &self->base;
     return TFM_OK;
 }

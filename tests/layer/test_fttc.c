@@ -62,6 +62,23 @@ TEST(the_solution_satisfies_the_normal_equations) {
     }
 }
 
+/* The inversion and the forward map transform by different routes. */
+TEST(the_fit_is_the_image_of_the_traction_on_any_grid_and_threads) {
+    SCRATCH(scratch);
+    const int sizes[][2] = {{2, 2}, {3, 4}, {16, 5}, {18, 6}, {150, 141}};
+    for (int i = 0; i < 2 * COUNT_OF(sizes); i++) {
+        tfm_field *grid = centred_grid(&scratch, sizes[i / 2][0], sizes[i / 2][1], 1, 1.5, 2 + i % 2);
+        response *alone = response_at(&scratch, model_for(&scratch, GEL " threads=1", grid), grid);
+        response *map = response_at(&scratch, model_for(&scratch, GEL " threads=3", grid), grid);
+        double *data = pooled_noise(&scratch, 5, map->data_length), *image = pooled_zeros(&scratch, map->data_length);
+        solution out = inverted(&scratch, map, "lambda=1e-4 smooth=0.5", data);
+        assert_ok(map->forward(map, out.traction, image));
+        assert_near(relative_distance(map->data_length, out.fitted, image), 0, 1e-13);
+        assert_memory_equal(inverted(&scratch, alone, "lambda=1e-4 smooth=0.5", data).traction, out.traction,
+                            sizeof(double) * (size_t)map->traction_length);
+    }
+}
+
 TEST(on_a_thin_gel_it_agrees_with_the_unbounded_layer) {
     SCRATCH(scratch);
     const double peak[3] = {3, -2, 1};
@@ -191,6 +208,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_wave_is_damped_by_lambda_and_the_filter),
         cmocka_unit_test(the_solution_satisfies_the_normal_equations),
+        cmocka_unit_test(the_fit_is_the_image_of_the_traction_on_any_grid_and_threads),
         cmocka_unit_test(on_a_thin_gel_it_agrees_with_the_unbounded_layer),
         cmocka_unit_test(cross_validation_finds_the_least_score),
         cmocka_unit_test(cross_validation_says_when_it_has_no_minimum),
