@@ -4,6 +4,7 @@ import ctypes
 import json
 import pickle
 import runpy
+from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -119,6 +120,36 @@ def test_a_field_is_a_frozen_copy(scene):
         with pytest.raises(ValueError, match="read-only"):
             each.u[0, 0] = 1
     assert "30 x 36 points" in repr(field)
+
+
+def test_arrays_that_are_read_late_are_those_of_the_call(scene):
+    points, values = np.stack([scene.x, scene.y], -1), np.stack([scene.u, scene.v], -1)
+    field, result = libtfm.Field(points, values), libtfm.reconstruct(points, values, **scene.options)
+    assert values.flags.writeable
+    points[:] = values[:] = 0
+    assert_array_equal([field.x, field.v], [scene.x, scene.v])
+    residual, copy = result.residual, pickle.loads(pickle.dumps(libtfm.reconstruct(field, **scene.options)))
+    del result
+    assert_array_equal([residual.y, copy.y], [scene.y, scene.y])
+    assert_allclose(copy.displacement.values + residual.values + copy.figures["drift_um"], field.values, atol=1e-14)
+    assert_array_equal(copy.traction_vector, scene.result.traction.values.ravel())
+
+
+def test_threads_that_read_at_once_get_the_same_array(scene):
+    fields = [libtfm.reconstruct(*scene.arrays, **scene.options).displacement for _ in range(20)]
+    with ThreadPoolExecutor(4) as pool:
+        read = list(pool.map(lambda name: [getattr(each, name) for each in fields], ["points", "shape"] * 2))
+    assert all(one is other for one, other in zip(read[0], read[2], strict=True))
+    assert set(read[1]) == {scene.x.shape}
+
+
+def test_fttc_before_its_step_leaves_the_data_less_their_mean(scene):
+    solver = libtfm.Solver(*scene.arrays, **scene.options)
+    data = np.stack([scene.u + 5, scene.v], -1)
+    solver.start(data)
+    assert_allclose(solver.result().residual.values, data - data.mean((0, 1)), atol=1e-13)
+    assert solver.step()
+    assert_allclose(solver.result().residual.values, scene.result.residual.values, atol=1e-13)
 
 
 @pytest.mark.parametrize("layout", [np.asarray, np.rot90])

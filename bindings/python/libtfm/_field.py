@@ -46,10 +46,6 @@ def _grid_of(handle: Handle, count: int) -> NDArray[np.intp] | None:
     return index.reshape(shape)
 
 
-def _info_of(handle: Handle) -> dict[str, str]:
-    return {name: decode(attempt("field_info", handle, name)) for name in INFO}
-
-
 def _create(points: Array, values: Array, weights: Array | None) -> Handle:
     dimension, components = points.shape[-1], values.shape[-1]
     arrays = (points, components, values, weights)
@@ -68,12 +64,8 @@ class Field:
     Give `x, y, u, v` or `x, y, z, u, v, w` or `x, y, value`; or `points, vectors` or `points`, with the coordinates
     and components on the last axis. NaN and masked values are missing. `weights` is in proportion to 1 / variance.
     A field does not change, and can be pickled.
-
-    Attributes:
-        info: What is known of the "quantity", "length_unit", "value_unit", "format" and the reader's "notes".
     """
 
-    info: dict[str, str]
     _dimension: int
     _source: Handle  # of the arrays that have not been read yet
     _layouts: Sequence[Field]
@@ -90,7 +82,6 @@ class Field:
         self.weights = None if weights is None else _frozen(weights)
         self._source = self._handle = _create(points, values, self.weights)
         self._arrangement, self._dimension = (points.shape[:-1], None), points.shape[-1]
-        self.info = _info_of(self._handle)
         return self
 
     def _assign(self, points: Array, values: Array, weights: Array | None, info: dict[str, str]) -> None:
@@ -115,7 +106,7 @@ class Field:
         """
         field = cls.__new__(cls)
         count, field._dimension, _ = outputs("field_shape", handle)
-        field._source, field.info = handle, _info_of(handle)
+        field._source = handle
         if host is not None:
             field._arrangement = host.shape, None
         elif layouts is None:
@@ -148,6 +139,11 @@ class Field:
         """An array of shape `shape`, or None for equal ones."""
         weights = self._copied("weights")
         return None if (weights == 1).all() else weights
+
+    @Lazy
+    def info(self) -> dict[str, str]:
+        """What is known of the "quantity", "length_unit", "value_unit", "format" and the reader's "notes"."""
+        return {name: decode(attempt("field_info", self._source, name)) for name in INFO}
 
     @Lazy
     def _handle(self) -> Handle:

@@ -5,6 +5,7 @@ import ctypes
 import itertools
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -13,7 +14,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ._errors import BY_STATUS, ArgumentError, Error
-from ._signatures import SIGNATURES, f64s, i32s, i64s
+from ._signatures import SIGNATURES, ProgressCallback, f64s, i32s, i64s
 
 SONAME = "libtfm-1.so.0"
 
@@ -61,6 +62,10 @@ def callback(prototype: Any, function: Callable[..., object]) -> Any:
     return prototype(guarded)
 
 
+# For a run that nobody watches. There is always a progress callback, because it is where a pending Ctrl-C cancels.
+SILENT_PROGRESS = ProgressCallback(lambda *_: _pending.error is not None)
+
+
 def _deferring(handler: Callable[..., object]) -> Callable[..., None]:
     def deferred(*arguments: object) -> None:
         try:
@@ -98,22 +103,23 @@ def _raise_pending() -> None:
 
 
 _POINTERS = {np.dtype(pointer._type_): pointer for pointer in (i32s, i64s, f64s)}
+_ENCODING = sys.getfilesystemencoding(), sys.getfilesystemencodeerrors()
 
 
 def _to_c(argument: Any) -> object:
+    if hasattr(argument, "__fspath__"):
+        argument = os.fspath(argument)
     if isinstance(argument, np.ndarray):
         return argument.ctypes.data_as(_POINTERS[argument.dtype])
-    if isinstance(argument, (str, bytes)) or hasattr(argument, "__fspath__"):
-        encoded = os.fsencode(argument)
-        if b"\0" in encoded:
-            raise ArgumentError(f"{argument!r} holds a null character")
-        return encoded
-    return argument
+    encoded = argument.encode(*_ENCODING) if isinstance(argument, str) else argument
+    if isinstance(encoded, bytes) and b"\0" in encoded:
+        raise ArgumentError(f"{argument!r} holds a null character")
+    return encoded
 
 
 def attempt(name: str, *arguments: object) -> Any:
     """Call tfm_`name`, with the GIL released, and return what it returns. Arrays must be C-contiguous."""
-    return _functions[name](*map(_to_c, arguments))
+    return _functions[name](*[each if type(each) in _AS_THEY_ARE else _to_c(each) for each in arguments])
 
 
 def decode(text: bytes | None) -> str:
@@ -160,19 +166,23 @@ class Handle:
     def create(cls, kind: str, name: str, *arguments: object) -> "Handle":
         """Call a function whose last argument receives a new handle."""
         handle = cls(kind)
-        call(name, *arguments, handle.slot)
+        call(name, *arguments, handle._as_parameter_)
         return handle
 
-    @property
-    def slot(self) -> object:
-        """The argument through which a function fills an empty handle."""
-        return ctypes.byref(self._as_parameter_)
+    @classmethod
+    def find(cls, kind: str, name: str, *arguments: object) -> "Handle | None":
+        """The same for a function that fails only if there is no such thing."""
+        handle = cls(kind)
+        return None if attempt(name, *arguments, handle._as_parameter_) else handle
 
     def __del__(self) -> None:
         self._destroy(self._as_parameter_)
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("models, operators, solvers and movies cannot be copied; set one up in each process")
+
+
+_AS_THEY_ARE = {Handle, int, type(None), ctypes.c_int32, ctypes.c_int64, ctypes.c_void_p}
 
 
 class Turns:

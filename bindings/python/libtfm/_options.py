@@ -8,7 +8,7 @@ import numpy as np
 from ._errors import ArgumentError, OptionError
 from ._field import Field
 from ._layout import real
-from ._library import Handle, call, callback, decode, outputs, table
+from ._library import SILENT_PROGRESS, Handle, call, callback, decode, outputs, table
 from ._mesh import Mesh
 from ._signatures import MaterialCallback, ProgressCallback
 
@@ -46,7 +46,7 @@ FIGURES = {row[0]: FigureInfo(*row) for row in table("figure_info", FigureInfo._
 
 def normalize(options: Mapping[str, Any]) -> dict[str, Any]:
     """Spell every name as a keyword, and drop the options that are None."""
-    return {keyword(name): value for name, value in options.items() if value is not None}
+    return {name if name in OPTIONS else keyword(name): value for name, value in options.items() if value is not None}
 
 
 def _as_text(name: str, value: Any) -> str:
@@ -64,14 +64,8 @@ def _as_text(name: str, value: Any) -> str:
         raise OptionError(f"option '{name}' cannot take a {type(value).__name__}") from None
 
 
-def _progress_callback(progress: Callable[[str, int, float], object] | None) -> Any:
-    """There is always one, because it is where a pending Ctrl-C cancels the run."""
-
-    def report(stage: bytes, iteration: int, residual: float) -> None:
-        if progress is not None:
-            progress(decode(stage), iteration, residual)
-
-    return callback(ProgressCallback, report)
+def _progress_callback(progress: Callable[[str, int, float], object]) -> Any:
+    return callback(ProgressCallback, lambda stage, iteration, residual: progress(decode(stage), iteration, residual))
 
 
 def _material_callback(law: Callable[..., Any]) -> Any:
@@ -94,7 +88,8 @@ class Options:
     def __init__(self, keywords: Mapping[str, Any]) -> None:
         self.keywords = normalize(keywords)
         self.handle = Handle.create("options", "options_create")
-        self._progress = _progress_callback(self.keywords.get("progress"))
+        progress = self.keywords.get("progress")
+        self._progress = SILENT_PROGRESS if progress is None else _progress_callback(progress)
         call("options_set_progress", self.handle, self._progress, None)
         for name, value in self.keywords.items():
             if name != "progress":
@@ -109,7 +104,8 @@ class Options:
             self._law = _material_callback(value)
             call("options_set_material", self.handle, self._law, None)
         else:
-            self.get(name)  # An unknown name is a better message than an unfit value.
+            if name not in OPTIONS:
+                self.get(name)  # An unknown name is a better message than an unfit value.
             call("options_set", self.handle, name, _as_text(name, value))
 
     def get(self, name: str) -> str:

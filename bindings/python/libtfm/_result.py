@@ -74,8 +74,7 @@ class Result:
         return result
 
     def _adopt_fields(self, handle: Handle, at: Field | None, data: Field | None) -> None:
-        found = {name: Handle("field") for name in FIELDS}
-        found = {name: field for name, field in found.items() if attempt("result_field", handle, name, field.slot) == 0}
+        found = {name: field for name in FIELDS if (field := Handle.find("field", "result_field", handle, name))}
         hosts = {"residual": data}
         if data and "residual" in found:
             # Another method may find the grid partly outside its model, and give the traction at its nodes instead.
