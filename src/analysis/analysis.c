@@ -56,6 +56,13 @@ static bool encloses(const box *outer, const box *inner) {
            outer->high[1] >= inner->high[1];
 }
 
+static int64_t select_nodes(const tfm_field *all, const box *view, const int32_t *labels, int32_t *nodes) {
+    int32_t selected = 0, count = (int32_t)all->count;
+    for (int32_t i = 0; i < count; i++)
+        if (field_in_view(all, i, view) && (!labels || labels[i])) nodes[selected++] = i;
+    return selected;
+}
+
 tfm_status analyse(const surface *where, const box *view, const tfm_field *mask, const double *traction,
                    const double *displacement, report *notes) {
     SCRATCH(scratch);
@@ -67,9 +74,7 @@ tfm_status analyse(const surface *where, const box *view, const tfm_field *mask,
         TRY(mask_labels(mask, all, labels));
     }
     region whole = {.where = where, .traction = traction, .displacement = displacement, .nodes = nodes};
-    bool all_in_view = !view || encloses(view, &all->extent);
-    for (int32_t i = 0; i < all->count; i++)
-        if ((all_in_view || field_in_view(all, i, view)) && (!labels || labels[i])) nodes[whole.count++] = i;
+    whole.count = select_nodes(all, view && encloses(view, &all->extent) ? NULL : view, labels, nodes);
     if (!region_describe(&whole, 0, notes)) return nothing_covered(where, view, mask);
     return labels ? describe_labels(&whole, nodes, labels, notes) : notes->status;
 }
