@@ -48,7 +48,7 @@ def _grid_of(handle: Handle, count: int) -> NDArray[np.intp] | None:
 
 def _create(points: Array, values: Array, weights: Array | None) -> Handle:
     dimension, components = points.shape[-1], values.shape[-1]
-    arrays = (points, components, values, weights)
+    arrays = (np.ascontiguousarray(points), components, np.ascontiguousarray(values), weights)
     return Handle.create("field", "field_create", points.size // dimension, dimension, *arrays)
 
 
@@ -78,7 +78,7 @@ class Field:
         self._check(points, values, None if weights is None else spread(weights, points.shape[:-1]))
 
     def _check(self, points: Array, values: Array, weights: Array | None) -> Field:
-        """Have the library copy and check C-ordered points and values. The weights are taken over."""
+        """Have the library copy and check the points and values. The weights are taken over."""
         self.weights = None if weights is None else _frozen(weights)
         self._source = self._handle = _create(points, values, self.weights)
         self._arrangement, self._dimension = (points.shape[:-1], None), points.shape[-1]
