@@ -33,7 +33,7 @@ static double analysing, factoring, solving;
 TIMED(cholesky_analyse, analysing,
       (pool * owner, const sparse *pattern, int block, int d, const double *x, cholesky **factor),
       (owner, pattern, block, d, x, factor))
-TIMED(cholesky_factor, factoring, (cholesky * factor, const sparse *matrix), (factor, matrix))
+TIMED(cholesky_factor, factoring, (cholesky * factor, const symmetric *matrix, int threads), (factor, matrix, threads))
 TIMED(cholesky_solve, solving, (const cholesky *factor, cholesky_workspace *workspace, int count, double *x),
       (factor, workspace, count, x))
 // NOLINTEND(bugprone-reserved-identifier)

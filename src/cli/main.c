@@ -29,12 +29,13 @@ static tfm_status refuse_flags(const request *job) {
     return TFM_OK;
 }
 
-/* The library leaves a host's BLAS alone, but this process is ours. Another BLAS has no such function. */
-static void limit_blas_threads(const char *threads) {
-    void *symbol = *threads ? dlsym(RTLD_DEFAULT, "openblas_set_num_threads") : NULL;
+/* The library runs its own threads where the BLAS has none. It leaves a host's BLAS alone, but this process is ours.
+ * Another BLAS has no such function. */
+static void limit_blas_threads(void) {
+    void *symbol = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
     void (*set_threads)(int) = NULL;
     memcpy((void *)&set_threads, (const void *)&symbol, sizeof symbol);
-    if (set_threads) set_threads((int)strtol(threads, NULL, 10));
+    if (set_threads) set_threads(1);
 }
 
 static tfm_status run_verb(request *job) {
@@ -46,7 +47,7 @@ static tfm_status run_verb(request *job) {
         return MISUSE("'tfm %s' needs %s", chosen->name, chosen->operand);
     TRY(refuse_flags(job));
     TRY(console_open(job->options, job->own[FLAG_QUIET] != NULL));
-    limit_blas_threads(request_option(job, "threads"));
+    limit_blas_threads();
     SCOPED(memory) outputs *list = NULL;
     TRY(ALLOC(list, 1));
     TRY(outputs_list(job, list));

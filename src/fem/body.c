@@ -1,6 +1,7 @@
 #include "fem/body.h"
 
 #include "base/machine.h"
+#include "fem/integration.h"
 #include "linalg/ordering.h"
 #include "linalg/vector.h"
 
@@ -58,35 +59,27 @@ static double integrate_moduli(const body *self) {
         const material *gel = &self->materials[self->regions[cell] - 1];
         frame local;
         space_frame(&self->cells, cell, &self->rule.at[0], &local);
-        sum += self->rule.count * self->rule.weight[0] * local.measure * (fabs(gel->lambda) + 2 * gel->mu);
+        sum += local.measure / (self->cells.coordinates == 2 ? 2 : 6) * (fabs(gel->lambda) + 2 * gel->mu);
     }
     return sum;
 }
 
 tfm_status body_create(pool *owner, const tfm_mesh *mesh, int order, const material *materials, const int32_t *regions,
                        int threads, body *result) {
-    /* Cells share about half of their entries, and the matrix with the least possible factor takes 32 bytes for one. */
+    /* Cells share about half of their entries, and the matrix with the least possible factor takes 16 bytes for one. */
     double cell_unknowns = element_of(mesh->dimension, order).nodes * mesh->dimension;
-    TRY(memory_require(16 * cell_unknowns * cell_unknowns * (double)mesh->cell_count, "the finite-element model",
+    TRY(memory_require(8 * cell_unknowns * cell_unknowns * (double)mesh->cell_count, "the finite-element model",
                        "use a larger mesh-size"));
     *result = (body){.materials = materials, .regions = regions, .threads = threads};
     TRY(space_create(owner, mesh, order, &result->cells));
     TRY(order_cells(owner, result));
     TRY(number_free_nodes(owner, mesh, result));
     element_quadrature(&result->cells.kind, 2 * order - 2, &result->rule);
+    TRY(integration_prepare(owner, result));
     result->rigidity = integrate_moduli(result);
     return coupling_create(owner, &result->cells, result->free_number, result->free_count, &result->pairs);
 }
 
-tfm_status body_matrix(pool *owner, const body *self, sparse **matrix) {
-    const sparse *graph = &self->pairs.graph;
-    int d = self->cells.coordinates;
-    TRY(sparse_create(owner, self->size, self->size, graph->start[graph->rows] * d * d, matrix));
-    int32_t *column = (*matrix)->column;
-    for (int64_t row = 0; row < self->size; row++) {
-        for (int64_t k = graph->start[row / d], end = graph->start[row / d + 1]; k < end; k++)
-            for (int i = 0; i < d; i++) *column++ = graph->column[k] * d + i;
-        (*matrix)->start[row + 1] = column - (*matrix)->column;
-    }
-    return TFM_OK;
+tfm_status body_matrix(pool *owner, const body *self, symmetric *matrix) {
+    return symmetric_create(owner, &self->pairs.graph, self->cells.coordinates, matrix);
 }

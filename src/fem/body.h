@@ -3,6 +3,7 @@
 #define FEM_BODY_H
 
 #include "fem/coupling.h"
+#include "linalg/symmetric.h"
 #include "material/material.h"
 
 typedef struct body {
@@ -17,6 +18,7 @@ typedef struct body {
     int32_t *sweep; /* the cells along the body's longest axis, in which order the free nodes are numbered */
     coupling pairs;
     quadrature rule;
+    double *products, *summed_products; /* of the slopes of the shape functions: see integration.c */
     double rigidity; /* the integral of |lambda| + 2 mu, to which rounding errors in the energy are proportional */
 } body;
 
@@ -25,15 +27,16 @@ tfm_status body_create(pool *owner, const tfm_mesh *mesh, int order, const mater
                        int threads, body *result);
 
 /* A matrix with the pattern of the tangent. */
-tfm_status body_matrix(pool *owner, const body *self, sparse **matrix);
+tfm_status body_matrix(pool *owner, const body *self, symmetric *matrix);
 
-/* What to compute at a displacement. Every pointer but the first may be NULL. */
+/* What to compute at a displacement. Every pointer may be NULL; without the first, only the tangent at rest is found.
+ */
 typedef struct assembly {
     const double *displacement;
-    double *energies; /* stored in the cells of `sweep`; infinite where a nonlinear law has det F <= 0 */
-    double *force;    /* the gradient of the stored energy */
-    sparse *tangent;  /* its Hessian */
-    double shift;     /* the tangent gains this many times mu grad u : grad v */
+    double *energies;   /* stored in the cells of `sweep`; infinite where a nonlinear law has det F <= 0 */
+    double *force;      /* the gradient of the stored energy */
+    symmetric *tangent; /* its Hessian */
+    double shift;       /* the tangent gains this many times mu grad u : grad v */
 
     /* Where Newton's latest step came from. A straight step changes the volume at second order, which a nearly
      * incompressible gel meets with a huge pressure that the next step removes. The tangent leaves that pressure out,

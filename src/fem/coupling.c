@@ -65,9 +65,11 @@ typedef struct cell_matrices {
     double mass[MOST_NODES][MOST_NODES], stiffness[MOST_NODES][MOST_NODES];
 } cell_matrices;
 
-static void integrate_cell(const space *cells, int64_t cell, const quadrature *rule, cell_matrices *sum) {
+static void integrate_products(const space *cells, int64_t cell, const quadrature *rule, cell_matrices *sum) {
     int n = cells->kind.nodes;
     frame local;
+    for (int a = 0; a < n; a++)
+        for (int b = 0; b < n; b++) sum->mass[a][b] = sum->stiffness[a][b] = 0;
     for (int q = 0; q < rule->count; q++) {
         const shape *at = &rule->at[q];
         if (q == 0 || cells->curved) space_frame(cells, cell, at, &local);
@@ -97,8 +99,8 @@ tfm_status coupling_matrices(pool *owner, const space *cells, const coupling *pa
     TRY(matrix_on_graph(owner, &pairs->graph, mass));
     if (stiffness) TRY(matrix_on_graph(owner, &pairs->graph, stiffness));
     for (int64_t cell = 0; cell < cells->cell_count; cell++) {
-        cell_matrices sum = {{{0}}, {{0}}};
-        integrate_cell(cells, cell, &rule, &sum);
+        cell_matrices sum;
+        integrate_products(cells, cell, &rule, &sum);
         for (int a = 0; a < n; a++)
             for (int b = 0; b < n; b++) {
                 int64_t entry = pairs->graph.start[cells->cells[cell * n + a]] + pairs->offset[(cell * n + a) * n + b];

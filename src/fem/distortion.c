@@ -29,8 +29,9 @@ INLINE void note_strain(int64_t d, bool linear, const double *f, double *peak) {
     for (int k = 0; k < 2; k++) *peak = fmax(*peak, fabs(linear ? range[k] : sqrt(fmax(0, 1 + 2 * range[k])) - 1));
 }
 
-INLINE distortion measure(int64_t d, int64_t n, const body *self, const double *displacement) {
+INLINE distortion measure(int64_t d, const body *self, const double *displacement) {
     distortion worst = {0};
+    int n = self->cells.kind.nodes;
     bool linear = self->materials->linear;
     quadrature nodes;
     element_node_rule(&self->cells.kind, &nodes);
@@ -38,19 +39,19 @@ INLINE distortion measure(int64_t d, int64_t n, const body *self, const double *
         const int32_t *node = self->cells.cells + cell * n;
         int32_t free_number[MOST_NODES] = {0};
         nodal position, u;
-        geometry point;
+        geometry point = {0};
         double deformation[9];
         for (int a = 0; a < n; a++) free_number[a] = self->free_number[node[a]];
         gather(d, n, node, self->cells.points, &position);
         gather(d, n, free_number, displacement, &u);
         for (int q = 0; q < self->rule.count; q++) {
-            find_geometry(d, n, &position, &self->rule.at[q], &point);
-            find_deformation(d, n, &point, &u, deformation);
+            if (q == 0 || self->cells.curved) find_geometry(d, &position, &self->rule.at[q], &point);
+            find_deformation(d, &point, &u, &self->rule.at[q], deformation);
             note_strain(d, linear, deformation, &worst.strain);
         }
         for (int corner = 0; corner <= d && !linear; corner++) {
-            find_geometry(d, n, &position, &nodes.at[corner], &point);
-            find_deformation(d, n, &point, &u, deformation);
+            if (self->cells.curved) find_geometry(d, &position, &nodes.at[corner], &point);
+            find_deformation(d, &point, &u, &nodes.at[corner], deformation);
             worst.folded |= small_determinant(d, deformation) <= 0;
         }
     }
@@ -58,7 +59,5 @@ INLINE distortion measure(int64_t d, int64_t n, const body *self, const double *
 }
 
 distortion body_distortion(const body *self, const double *displacement) {
-    if (self->cells.kind.order == 1)
-        return self->cells.coordinates == 2 ? measure(2, 3, self, displacement) : measure(3, 4, self, displacement);
-    return self->cells.coordinates == 2 ? measure(2, 6, self, displacement) : measure(3, 10, self, displacement);
+    return self->cells.coordinates == 2 ? measure(2, self, displacement) : measure(3, self, displacement);
 }

@@ -1,19 +1,22 @@
-/* Lagrange elements of order 1 and 2 on the triangle and the tetrahedron, in barycentric coordinates. */
+/* Lagrange elements with evenly spaced nodes on the triangle and the tetrahedron, in barycentric coordinates. */
 #ifndef FEM_ELEMENT_H
 #define FEM_ELEMENT_H
 
 #include <stdint.h>
 
-enum { MOST_NODES = 10, MOST_POINTS = 14 };
+enum { MOST_ORDER = 4, MOST_NODES = 35, MOST_PIECES = MOST_ORDER * MOST_ORDER * MOST_ORDER };
 
-/* The nodes are the corners and then, for order 2, the middles of the first `edges` of element_edges. */
+/* The nodes are the corners, then those along the first `edges` of element_edges, and then the rest. */
 typedef struct element {
     int dimension, order, corners, edges, nodes;
+    uint8_t index[MOST_NODES][4]; /* the barycentric coordinates of each node, times the order */
 } element;
 
 extern const int element_edges[6][2];
 
 element element_of(int dimension, int order);
+
+void element_node(const element *kind, int node, double barycentric[4]);
 
 /* The shape functions at one point, with their slopes along the barycentric coordinates 1, 2 and 3. */
 typedef struct shape {
@@ -22,17 +25,10 @@ typedef struct shape {
 
 void element_shape(const element *kind, const double barycentric[4], shape *result);
 
-/* Points of the reference simplex. The weights sum to its volume. */
-typedef struct quadrature {
-    int count;
-    double weight[MOST_POINTS];
-    shape at[MOST_POINTS];
-} quadrature;
+/* The values alone. */
+void element_values(const element *kind, const double barycentric[4], double *value);
 
-/* The smallest rule that is exact for polynomials of a degree, which is at most 4. */
-void element_quadrature(const element *kind, int degree, quadrature *rule);
-
-/* The rule of equal weights whose points are the nodes. */
-void element_node_rule(const element *kind, quadrature *rule);
+/* Cut the element into order^dimension equal simplices between its nodes, oriented as it is. Returns their number. */
+int element_pieces(const element *kind, int pieces[MOST_PIECES][4]);
 
 #endif

@@ -37,7 +37,8 @@ static void swap(double **a, double **b) {
     *b = kept;
 }
 
-tfm_status minres_solve(minres *self, const sparse *matrix, double goal, int limit, double *solution, bool *converged) {
+tfm_status minres_solve(minres *self, const symmetric *matrix, double goal, int limit, double *solution,
+                        bool *converged) {
     int64_t n = self->length;
     double *v = self->vectors[0], *v_old = self->vectors[1]; /* Lanczos vectors, of the norms beta and beta_old */
     double *z = self->vectors[2], *z_new = self->vectors[3]; /* M^-1 v */
@@ -50,7 +51,7 @@ tfm_status minres_solve(minres *self, const sparse *matrix, double goal, int lim
     for (int k = 0; k < COUNT_OF(zeroed); k++) vector_zero(n, zeroed[k]);
     for (int step = 0; step < limit && remaining * remaining > goal; step++) {
         vector_scale(n, 1 / beta, z);
-        sparse_apply(matrix, 1, z, product);
+        symmetric_apply(matrix, z, product);
         double alpha = vector_dot(n, z, product), size = 0;
         vector_mix(n, 1, product, -beta / beta_old, v_old);
         vector_add(n, -alpha / beta, v, v_old);

@@ -19,6 +19,7 @@ tfm_status minres_create(pool *owner, int64_t length, const cholesky *factor, in
 tfm_status minres_start(minres *self);
 
 /* Iterate until the residual's size is `goal`, and say whether `limit` steps were enough. */
-tfm_status minres_solve(minres *self, const sparse *matrix, double goal, int limit, double *solution, bool *converged);
+tfm_status minres_solve(minres *self, const symmetric *matrix, double goal, int limit, double *solution,
+                        bool *converged);
 
 #endif

@@ -40,7 +40,6 @@ tfm_status newton_create(pool *owner, const body *gel, const cholesky *rest, con
 }
 
 tfm_status newton_move(newton *self, const double *displacement) {
-
     self->state = displacement ? FACTOR_OLD : FACTOR_EXACT;
     if (displacement) {
         vector_copy(self->gel->size, displacement, self->now.displacement);
@@ -54,21 +53,21 @@ tfm_status newton_move(newton *self, const double *displacement) {
 static tfm_status assemble_tangent(newton *self, const double *origin, double shift) {
     return body_assemble(self->gel, &(assembly){.displacement = self->now.displacement,
                                                 .origin = origin,
-                                                .tangent = self->tangent,
+                                                .tangent = &self->tangent,
                                                 .shift = shift});
 }
 
 /* Factor the tangent, which has been assembled, or else a shifted one. */
 static tfm_status factor_tangent(newton *self, const double *origin) {
     self->krylov.factor = self->rest;
-    tfm_status status = cholesky_factor(self->own, self->tangent);
+    tfm_status status = cholesky_factor(self->own, &self->tangent, self->gel->threads);
     bool definite = status == TFM_OK;
     if (!definite) self->shift = fmax(least_shift, self->shift / 4) / 4;
     while (status == TFM_ERROR_NUMERICAL) {
         self->shift *= 4;
         if (self->shift > most_shift) return FAIL(status, "it collapses");
         TRY(assemble_tangent(self, origin, self->shift));
-        status = cholesky_factor(self->own, self->tangent);
+        status = cholesky_factor(self->own, &self->tangent, self->gel->threads);
     }
     TRY(status);
     if (!definite) TRY(assemble_tangent(self, origin, 0));
@@ -91,7 +90,7 @@ tfm_status newton_respond(newton *self, int count, double *vectors) {
         bool converged = false;
         vector_copy(self->gel->size, vectors, krylov->residual);
         TRY(minres_start(krylov));
-        TRY(minres_solve(krylov, self->tangent, 1e-26 * krylov->size, SADDLE_LIMIT, vectors, &converged));
+        TRY(minres_solve(krylov, &self->tangent, 1e-26 * krylov->size, SADDLE_LIMIT, vectors, &converged));
         if (!converged)
             return FAIL(
                 TFM_ERROR_NUMERICAL,
@@ -114,13 +113,13 @@ static tfm_status choose_step(newton *self, const double *load, const double *or
     bool solved = false;
     if (self->state == FACTOR_OLD) {
         TRY(assemble_tangent(self, origin, 0));
-        TRY(minres_solve(krylov, self->tangent, reduction * krylov->size, OLD_LIMIT, self->step, &solved));
+        TRY(minres_solve(krylov, &self->tangent, reduction * krylov->size, OLD_LIMIT, self->step, &solved));
         if (solved) return TFM_OK;
         TRY(factor_tangent(self, origin));
         TRY(measure_residual(self, load, &self->now));
     }
     if (self->state == FACTOR_SHIFTED)
-        TRY(minres_solve(krylov, self->tangent, reduction * krylov->size, SHIFTED_LIMIT, self->step, &solved));
+        TRY(minres_solve(krylov, &self->tangent, reduction * krylov->size, SHIFTED_LIMIT, self->step, &solved));
     if (!solved) vector_copy(self->gel->size, krylov->preconditioned, self->step);
     return TFM_OK;
 }

@@ -28,7 +28,7 @@ typedef struct newton {
     minres krylov; /* its factor is one of those two */
     factor_state state;
     double shift; /* the latest that made the tangent positive definite */
-    sparse *tangent;
+    symmetric tangent;
     double *energies, *step;
 } newton;
 

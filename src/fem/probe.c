@@ -49,37 +49,61 @@ static void follow_curvature(const space *cells, int64_t cell, const double poin
     }
 }
 
-static tfm_status locate(const probe *self, const tfm_field *places, int64_t index, int64_t *cell, shape *at) {
+/* Places mostly come in rows, so try the latest cell, and then the one that followed it the time before. */
+typedef struct trail {
+    int32_t cell, *successor;
+} trail;
+
+static double follow_trail(const locator *finder, const double point[3], trail *path, double barycentric[4]) {
+    double distance = 0;
+    if (locator_holds(finder, path->cell, point, barycentric)) return 0;
+    int32_t *next = &path->successor[path->cell];
+    if (!locator_holds(finder, *next, point, barycentric))
+        *next = (int32_t)locator_find(finder, point, barycentric, &distance);
+    path->cell = *next;
+    return distance;
+}
+
+static tfm_status locate(const probe *self, const tfm_field *places, int64_t index, trail *path,
+                         double barycentric[4]) {
     const space *cells = self->cells;
-    double point[3] = {0}, barycentric[4] = {0}, distance = 0;
-    vector_copy(places->dimension, places->points + index * places->dimension, point);
-    *cell = locator_find(self->finder, point, barycentric, &distance);
+    const double *given = places->points + index * places->dimension;
+    double point[3] = {given[0], given[1], places->dimension == 3 ? given[2] : 0};
+    double distance = follow_trail(self->finder, point, path, barycentric);
     if (cells->coordinates == 2 && point[2] != 0) distance = hypot(distance, point[2]);
-    if (distance > 0 && distance > self->slack * longest_edge(cells, *cell))
+    if (distance > 0 && distance > self->slack * longest_edge(cells, path->cell))
         return FAIL(TFM_ERROR_DATA, "point %lld, at (%g, %g, %g) um, is %.3g um outside %s", (long long)index + 1,
                     point[0], point[1], point[2], distance, self->name);
-    if (cells->curved) follow_curvature(cells, *cell, point, barycentric);
-    element_shape(&cells->kind, barycentric, at);
+    if (cells->curved) follow_curvature(cells, path->cell, point, barycentric);
     return TFM_OK;
 }
 
-tfm_status probe_matrix(const probe *self, pool *owner, const tfm_field *places, const int32_t *column, int64_t count,
-                        sparse **matrix) {
-    const double rounding = 1e-14; /* a place on a face needs none of the other nodes */
-    int64_t n = self->cells->kind.nodes, used = 0;
-    sparse *fresh = NULL;
-    TRY(sparse_create(owner, places->count, count, places->count * n, &fresh));
+tfm_status probe_locate(const probe *self, pool *owner, const tfm_field *places, site **sites) {
+    SCRATCH(scratch);
+    trail path = {0};
+    TRY(ALLOC(owner, *sites, places->count));
+    TRY(ALLOC(&scratch, path.successor, self->cells->cell_count));
     for (int64_t i = 0; i < places->count; i++) {
-        int64_t cell = 0;
-        shape at;
-        TRY(locate(self, places, i, &cell, &at));
-        for (int a = 0; a < n; a++) {
-            int32_t node = self->cells->cells[cell * n + a];
-            if (fabs(at.value[a]) < rounding || (column && column[node] < 0)) continue;
-            fresh->column[used] = column ? column[node] : node;
-            fresh->value[used++] = at.value[a];
-        }
-        fresh->start[i + 1] = used;
+        TRY(locate(self, places, i, &path, (*sites)[i].barycentric));
+        (*sites)[i].cell = path.cell;
+    }
+    return TFM_OK;
+}
+
+tfm_status probe_matrix(const probe *self, pool *owner, const tfm_field *places, sparse **matrix) {
+    SCRATCH(scratch);
+    const space *cells = self->cells;
+    int64_t n = cells->kind.nodes;
+    sparse *fresh = NULL;
+    trail path = {0};
+    TRY(sparse_create(owner, places->count, cells->node_count, places->count * n, &fresh));
+    TRY(ALLOC(&scratch, path.successor, cells->cell_count));
+    for (int64_t i = 0; i < places->count; i++) {
+        double barycentric[4];
+        TRY(locate(self, places, i, &path, barycentric));
+        element_values(&cells->kind, barycentric, fresh->value + i * n);
+        memcpy(fresh->column + i * n, cells->cells + path.cell * n, sizeof *fresh->column * (size_t)n);
+        fresh->start[i + 1] = (i + 1) * n;
     }
     *matrix = fresh;
     return TFM_OK;

@@ -14,9 +14,16 @@ typedef struct probe {
 
 tfm_status probe_create(pool *owner, const space *cells, double slack, const char *name, probe *result);
 
-/* The matrix that takes nodal values to the values at `places`, where a missing z is 0.
- * `column` gives each node its column, of `count`, or -1 to leave it out; NULL keeps the nodes' own numbers. */
-tfm_status probe_matrix(const probe *self, pool *owner, const tfm_field *places, const int32_t *column, int64_t count,
-                        sparse **matrix);
+/* Where a place lies. */
+typedef struct site {
+    int64_t cell;
+    double barycentric[4];
+} site;
+
+/* A missing z is 0. A place that is outside by more than the slack is an error. */
+tfm_status probe_locate(const probe *self, pool *owner, const tfm_field *places, site **sites);
+
+/* The matrix that takes nodal values to the values at `places`. */
+tfm_status probe_matrix(const probe *self, pool *owner, const tfm_field *places, sparse **matrix);
 
 #endif

@@ -6,75 +6,56 @@
 #include <math.h>
 #include <string.h>
 
-/* The edges at each vertex, as linked lists that count from 1. */
-typedef struct edge_table {
+/* A node is the mean of `order` vertices, and is known by their sorted list. The nodes that begin with each vertex are
+ * linked, by numbers that count from 1. */
+typedef struct node_table {
     int32_t count, *first;
-    struct edge {
-        int32_t low, high, next;
-    } * edges;
-} edge_table;
+    struct node {
+        int32_t vertices[MOST_ORDER], next;
+    } * nodes;
+} node_table;
 
-/* The number of an edge, from 0. A new edge is added. */
-static int32_t edge_number(edge_table *table, int32_t a, int32_t b) {
-    int32_t low = a < b ? a : b, high = a < b ? b : a;
-    for (int32_t e = table->first[low]; e; e = table->edges[e - 1].next)
-        if (table->edges[e - 1].high == high) return e - 1;
-    table->edges[table->count] = (struct edge){low, high, table->first[low]};
-    table->first[low] = ++table->count;
+static struct node name_node(const element *kind, int a, const int32_t *corners) {
+    struct node named = {{0}, 0};
+    for (int i = 0, used = 0; i < kind->corners; i++)
+        for (int copy = 0; copy < kind->index[a][i]; copy++) {
+            int k = used++;
+            for (; k > 0 && named.vertices[k - 1] > corners[i]; k--) named.vertices[k] = named.vertices[k - 1];
+            named.vertices[k] = corners[i];
+        }
+    return named;
+}
+
+/* The number of a node, from 0. A new one is added, for which there must be room. */
+static int32_t node_number(node_table *table, struct node named) {
+    int32_t *first = &table->first[named.vertices[0]];
+    for (int32_t k = *first; k; k = table->nodes[k - 1].next)
+        if (memcmp(table->nodes[k - 1].vertices, named.vertices, sizeof named.vertices) == 0) return k - 1;
+    named.next = *first;
+    table->nodes[table->count] = named;
+    *first = ++table->count;
     return table->count - 1;
 }
 
 static tfm_status list_nodes(pool *owner, const element *kind, int64_t count, const int32_t *simplices,
-                             int64_t vertex_count, edge_table *table, int32_t **result) {
+                             int64_t vertex_count, node_table *table, int32_t **result) {
     TRY(ALLOC(owner, *result, count * kind->nodes));
     for (int64_t s = 0; s < count; s++) {
         int32_t *nodes = *result + s * kind->nodes;
         memcpy(nodes, simplices + s * kind->corners, sizeof *nodes * (size_t)kind->corners);
-        for (int e = 0; e < kind->nodes - kind->corners; e++)
-            nodes[kind->corners + e] =
-                (int32_t)vertex_count + edge_number(table, nodes[element_edges[e][0]], nodes[element_edges[e][1]]);
+        for (int a = kind->corners; a < kind->nodes; a++)
+            nodes[a] = (int32_t)vertex_count + node_number(table, name_node(kind, a, nodes));
     }
     return TFM_OK;
 }
 
-static void put_midway(space *self, int64_t node, int64_t a, int64_t b) {
-    int d = self->coordinates;
-    for (int i = 0; i < d; i++) self->points[node * d + i] = (self->points[a * d + i] + self->points[b * d + i]) / 2;
-}
-
-/* Straighten each cell that its curved edges have squeezed to under a third somewhere, and say if there was one. */
-static bool straighten_squeezed_cells(space *self) {
-    quadrature nodes;
-    element_node_rule(&self->kind, &nodes);
-    bool found = false;
-    for (int64_t cell = 0; cell < self->cell_count; cell++) {
-        double least = INFINITY, most = 0;
-        for (int q = 0; q < nodes.count; q++) {
-            frame local;
-            space_frame(self, cell, &nodes.at[q], &local);
-            least = fmin(least, local.measure), most = fmax(most, local.measure);
-        }
-        if (3 * least > most) continue;
-        const int32_t *node = self->cells + cell * self->kind.nodes;
-        for (int e = 0; e < self->kind.edges; e++)
-            put_midway(self, node[self->kind.corners + e], node[element_edges[e][0]], node[element_edges[e][1]]);
-        found = true;
-    }
-    return found;
-}
-
-/* Move the edge nodes of a generated cavity out to its ellipsoid. */
-static void follow_cavity(space *self, const tfm_mesh *mesh) {
-    element facet = element_of(2, 2);
-    for (int64_t f = 0; f < mesh->facet_count; f++)
-        for (int a = facet.corners; a < facet.nodes && mesh->markers[f] == TFM_FACET_LOADED; a++) {
-            double *point = self->points + 3 * (int64_t)self->facets[f * facet.nodes + a], scaled[3];
-            for (int i = 0; i < 3; i++) scaled[i] = (point[i] - mesh->cavity_centre[i]) / mesh->cavity_axes[i];
-            double radius = vector_norm(3, scaled);
-            for (int i = 0; i < 3; i++) point[i] = mesh->cavity_centre[i] + mesh->cavity_axes[i] * scaled[i] / radius;
-        }
-    self->curved = true;
-    while (straighten_squeezed_cells(self)) {
+/* Summing differences leaves a node exactly in any plane of a coordinate that its vertices share. */
+static void place_node(const tfm_mesh *mesh, int order, const int32_t *vertices, double *point) {
+    int64_t d = mesh->dimension;
+    for (int i = 0; i < d; i++) {
+        double first = mesh->vertices[vertices[0] * d + i], sum = 0;
+        for (int k = 1; k < order; k++) sum += mesh->vertices[vertices[k] * d + i] - first;
+        point[i] = first + sum / order;
     }
 }
 
@@ -86,18 +67,17 @@ tfm_status space_create(pool *owner, const tfm_mesh *mesh, int order, space *res
         return FAIL(TFM_ERROR_MEMORY, "a mesh of %lld cells is too large; use a larger mesh-size",
                     (long long)mesh->cell_count);
     *result = (space){.kind = kind, .coordinates = d, .cell_count = mesh->cell_count};
-    edge_table table = {0};
+    node_table table = {0};
     TRY(ALLOC(&scratch, table.first, mesh->vertex_count));
-    TRY(ALLOC(&scratch, table.edges, mesh->cell_count * kind.edges));
+    TRY(ALLOC(&scratch, table.nodes, mesh->cell_count * (kind.nodes - kind.corners)));
     TRY(list_nodes(owner, &kind, mesh->cell_count, mesh->cells, mesh->vertex_count, &table, &result->cells));
     TRY(list_nodes(owner, &facet, mesh->facet_count, mesh->facets, mesh->vertex_count, &table, &result->facets));
     result->node_count = mesh->vertex_count + table.count;
     TRY(ALLOC(owner, result->points, result->node_count * d));
     vector_copy(mesh->vertex_count * d, mesh->vertices, result->points);
-    for (int32_t e = 0; e < table.count; e++)
-        put_midway(result, mesh->vertex_count + e, table.edges[e].low, table.edges[e].high);
-    if (order == 2 && mesh->cavity_axes[0] > 0) follow_cavity(result, mesh);
-    return TFM_OK;
+    for (int32_t k = 0; k < table.count; k++)
+        place_node(mesh, order, table.nodes[k].vertices, result->points + (mesh->vertex_count + k) * d);
+    return order > 1 && mesh->cavity_axes[0] > 0 ? space_follow_cavity(result, mesh) : TFM_OK;
 }
 
 tfm_status space_restrict(pool *owner, const space *whole, const tfm_mesh *mesh, int marker, space *result,

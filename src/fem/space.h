@@ -1,9 +1,9 @@
 /* Continuous piecewise polynomials on simplices: the cells of a mesh, or the triangles of a surface in space.
- * The same polynomials give each cell its shape, so cells of order 2 may be curved. */
+ * The same polynomials give each cell its shape, so cells above order 1 may be curved. */
 #ifndef FEM_SPACE_H
 #define FEM_SPACE_H
 
-#include "fem/element.h"
+#include "fem/quadrature.h"
 #include "mesh/mesh.h"
 
 typedef struct space {
@@ -17,6 +17,9 @@ typedef struct space {
 } space;
 
 tfm_status space_create(pool *owner, const tfm_mesh *mesh, int order, space *result);
+
+/* The last step of space_create for a mesh with a generated cavity. */
+tfm_status space_follow_cavity(space *self, const tfm_mesh *mesh);
 
 /* The space on a mesh's facets that have a marker, with nodes of its own; `parent` gives their numbers in `whole`. */
 tfm_status space_restrict(pool *owner, const space *whole, const tfm_mesh *mesh, int marker, space *result,

@@ -124,11 +124,10 @@ tfm_status matern_on_curved(pool *owner, const surface *where, int components, m
     TRY(ALLOC(owner, lumped, 1));
     *lumped = *where->mass;
     TRY(ALLOC(owner, lumped->value, lumped->start[count]));
-    sparse_lump(where->mass, field->work);
     for (int64_t i = 0; i < count; i++) {
         for (int64_t k = lumped->start[i]; k < lumped->start[i + 1]; k++)
-            if (lumped->column[k] == i) lumped->value[k] = field->work[i];
-        for (int c = 0; c < components; c++) field->roots[i * components + c] = sqrt(field->work[i]);
+            if (lumped->column[k] == i) lumped->value[k] = where->shares[i];
+        for (int c = 0; c < components; c++) field->roots[i * components + c] = sqrt(where->shares[i]);
     }
     surface with_lumps = *where;
     with_lumps.mass = lumped;

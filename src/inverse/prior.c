@@ -29,8 +29,7 @@ tfm_status prior_basis_create(pool *owner, prior_kind kind, const surface *where
                     prior_names[kind]);
     int components = where->nodes->components;
     TRY(ALLOC(owner, basis->shares, where->nodes->count));
-    if (where->mass) sparse_lump(where->mass, basis->shares);
-    else vector_copy(where->nodes->count, where->area, basis->shares);
+    vector_copy(where->nodes->count, where->mass ? where->shares : where->area, basis->shares);
     if (!view) view = &where->nodes->extent;
     TRY(ALLOC(owner, basis->seen, where->nodes->count));
     for (int64_t i = 0; i < where->nodes->count; i++)

@@ -1,16 +1,15 @@
-/* Sparse Cholesky factors, through CHOLMOD. */
+/* Sparse Cholesky factors. CHOLMOD analyses the pattern, and the BLAS does the large products. */
 #ifndef LINALG_CHOLESKY_H
 #define LINALG_CHOLESKY_H
 
-#include "linalg/sparse.h"
+#include "linalg/symmetric.h"
 
 typedef struct cholesky cholesky;
 typedef struct cholesky_workspace cholesky_workspace;
 
-/* Order and analyse a symmetric matrix that stores both triangles, with sorted rows. Its unknowns come in groups of
- * `block`, one group at each of `points` (`dimension` coordinates), from which the ordering is made. Two
- * groups couple in all their unknowns or in none. */
-tfm_status cholesky_analyse(pool *owner, const sparse *pattern, int block, int dimension, const double *points,
+/* Order and analyse the symmetric matrices with this graph and block. Each row of the graph lies at one of `points`
+ * (`dimension` coordinates), from which the ordering is made. */
+tfm_status cholesky_analyse(pool *owner, const sparse *graph, int block, int dimension, const double *points,
                             cholesky **factor);
 
 /* A second factor with the same analysis, which must outlive it. */
@@ -19,8 +18,9 @@ tfm_status cholesky_share(pool *owner, const cholesky *analysed, cholesky **fact
 /* The entries of the triangular factor that a solve reads, each of them twice. */
 int64_t cholesky_entries(const cholesky *factor);
 
-/* Factor a matrix of the analysed pattern. TFM_ERROR_NUMERICAL means that it is not positive definite. */
-tfm_status cholesky_factor(cholesky *factor, const sparse *matrix);
+/* Factor a matrix of the analysed pattern. TFM_ERROR_NUMERICAL means that it is not positive definite. The factor does
+ * not depend on the number of threads. */
+tfm_status cholesky_factor(cholesky *factor, const symmetric *matrix, int threads);
 
 /* Threads that share a factor solve with a workspace each. It serves every factor of the same analysis. */
 tfm_status cholesky_workspace_create(pool *owner, const cholesky *factor, cholesky_workspace **workspace);

@@ -14,6 +14,7 @@ typedef struct panel {
     int64_t rows, stride;
     const double *l;
     double *x;
+    bool cold; /* whether the factor comes from memory, and not from a cache; also a constant */
 } panel;
 
 /* Short columns defeat the processor's own prefetching, so fetch the same rows of the panel that comes next. */
@@ -21,44 +22,39 @@ INLINE void prefetch(panel p, int64_t row, int64_t direction) {
     for (int64_t j = 0; j < p.columns; j++) __builtin_prefetch(p.l + (j + direction * PANEL) * p.stride + row, 0, 2);
 }
 
+/* The last quad of rows may reach past the front, where it leaves nonsense going forward and meets zeros going back. */
 INLINE void forward_single(panel p) {
     double solved[PANEL];
     UNROLL
     for (int64_t j = 0; j < p.columns; j++) {
         double value = p.x[j];
         for (int64_t k = 0; k < j; k++) value -= p.l[k * p.stride + j] * solved[k];
-        p.x[j] = solved[j] = value * (1 / p.l[j * p.stride + j]);
+        p.x[j] = solved[j] = value * p.l[j * p.stride + j];
     }
-    int64_t i = p.columns;
-    for (; i + 4 <= p.rows; i += 4) {
-        if (i & 4) prefetch(p, i, 1);
+    for (int64_t i = p.columns; i < p.rows; i += 4) {
+        if (p.cold && i & 4) prefetch(p, i, 1);
         quad value = QUAD(p.x + i);
         for (int64_t j = 0; j < p.columns; j++) value -= QUAD(p.l + j * p.stride + i) * solved[j];
         QUAD(p.x + i) = value;
-    }
-    for (int k = 0; k < 3 && i < p.rows; k++, i++) {
-        double value = p.x[i];
-        for (int64_t j = 0; j < p.columns; j++) value -= p.l[j * p.stride + i] * solved[j];
-        p.x[i] = value;
     }
 }
 
 INLINE void backward_single(panel p) {
     quad lanes[PANEL] = {{0}};
     double sum[PANEL];
-    int64_t i = p.columns;
-    for (; i + 4 <= p.rows; i += 4) {
-        if (i & 4) prefetch(p, i, -1);
+    for (int64_t i = p.columns; i < p.rows; i += 4) {
+        if (p.cold && i & 4) prefetch(p, i, -1);
         for (int64_t j = 0; j < p.columns; j++) lanes[j] += QUAD(p.l + j * p.stride + i) * QUAD(p.x + i);
     }
-    for (int64_t j = 0; j < p.columns; j++) sum[j] = lanes[j][0] + lanes[j][1] + (lanes[j][2] + lanes[j][3]);
-    for (int k = 0; k < 3 && i < p.rows; k++, i++)
-        for (int64_t j = 0; j < p.columns; j++) sum[j] += p.l[j * p.stride + i] * p.x[i];
+    for (int64_t j = 0; j < p.columns; j++) sum[j] = p.x[j] - quad_sum(&lanes[j]);
     UNROLL
     for (int64_t j = p.columns - 1; j >= 0; j--) {
-        double value = p.x[j] = (p.x[j] - sum[j]) * (1 / p.l[j * p.stride + j]);
-        for (int64_t k = 0; k < j; k++) sum[k] += p.l[k * p.stride + j] * value;
+        sum[j] *= p.l[j * p.stride + j];
+        for (int64_t k = 0; k < j; k++) sum[k] -= p.l[k * p.stride + j] * sum[j];
     }
+    if (p.columns == 4) QUAD(p.x) = (quad){sum[0], sum[1], sum[2], sum[3]};
+    else
+        for (int64_t j = 0; j < p.columns; j++) p.x[j] = sum[j];
 }
 
 INLINE void forward_block(panel p) {
@@ -68,7 +64,7 @@ INLINE void forward_block(panel p) {
         for (int64_t q = 0; q < p.width / 4; q++) {
             quad value = QUAD(p.x + j * p.width + 4 * q);
             for (int64_t k = 0; k < j; k++) value -= p.l[k * p.stride + j] * solved[k][q];
-            QUAD(p.x + j * p.width + 4 * q) = solved[j][q] = value * (1 / p.l[j * p.stride + j]);
+            QUAD(p.x + j * p.width + 4 * q) = solved[j][q] = value * p.l[j * p.stride + j];
         }
     for (int64_t i = p.columns; i < p.rows; i++) {
         if (i % LINE == 0) prefetch(p, i, 1);
@@ -93,7 +89,7 @@ INLINE void backward_block(panel p) {
     UNROLL
     for (int64_t j = p.columns - 1; j >= 0; j--)
         for (int64_t q = 0; q < p.width / 4; q++) {
-            quad value = (QUAD(p.x + j * p.width + 4 * q) - sum[j][q]) * (1 / p.l[j * p.stride + j]);
+            quad value = (QUAD(p.x + j * p.width + 4 * q) - sum[j][q]) * p.l[j * p.stride + j];
             QUAD(p.x + j * p.width + 4 * q) = value;
             for (int64_t k = 0; k < j; k++) sum[k][q] += p.l[k * p.stride + j] * value;
         }
@@ -106,7 +102,8 @@ INLINE void solve_panel(panel whole, int64_t first, int64_t columns, bool backwa
                whole.rows - first,
                whole.stride,
                whole.l + first * whole.stride + first,
-               whole.x + first * whole.width};
+               whole.x + first * whole.width,
+               whole.cold};
     if (backward) p.width == 1 ? backward_single(p) : backward_block(p);
     else p.width == 1 ? forward_single(p) : forward_block(p);
 }
@@ -118,15 +115,24 @@ INLINE void solve_last_panel(panel whole, bool backward) {
     if (left == 3) solve_panel(whole, first, 3, backward);
 }
 
-INLINE void solve_supernode(const substitution *pass, int64_t width, const supernode *node, double *front) {
-    panel whole = {node->columns, width, node->rows, node->rows, pass->values + node->values, front};
+/* Most supernodes are too narrow to pay for a call of memcpy. */
+INLINE void copy_few(int64_t count, const double *from, double *to) {
+    int64_t i = 0;
+    for (; i + 4 <= count; i += 4) QUAD(to + i) = QUAD(from + i);
+    for (int k = 0; k < 3 && i < count; k++, i++) to[i] = from[i];
+}
+
+INLINE void solve_supernode(const substitution *pass, bool backward, int64_t width, bool cold, const supernode *node,
+                            double *front) {
+    panel whole = {node->columns, width, node->rows, node->rows, pass->values + node->values, front, cold};
     int64_t further = whole.rows - whole.columns, panels = whole.columns / PANEL;
     double *x = pass->x, *own = x + node->first * width, *rest = front + whole.columns * width;
     const int32_t *below = node->below;
     size_t bytes = sizeof *x * (size_t)width;
-    memcpy(front, own, bytes * (size_t)whole.columns);
+    copy_few(whole.columns * width, own, front);
     for (int64_t i = 0; i < further; i++) memcpy(rest + i * width, x + below[i] * width, bytes);
-    if (pass->backward) {
+    QUAD(rest + further * width) = (quad){0};
+    if (backward) {
         solve_last_panel(whole, true);
         for (int64_t k = panels - 1; k >= 0; k--) solve_panel(whole, k * PANEL, PANEL, true);
     } else {
@@ -134,20 +140,21 @@ INLINE void solve_supernode(const substitution *pass, int64_t width, const super
         solve_last_panel(whole, false);
         for (int64_t i = 0; i < further; i++) memcpy(x + below[i] * width, rest + i * width, bytes);
     }
-    memcpy(own, front, bytes * (size_t)whole.columns);
+    copy_few(whole.columns * width, front, own);
 }
 
-INLINE void solve_any_width(const substitution *pass, const supernode *node, double *front) {
-    if (pass->width == 1) solve_supernode(pass, 1, node, front);
-    else if (pass->width == NARROW_BLOCK) solve_supernode(pass, NARROW_BLOCK, node, front);
-    else solve_supernode(pass, WIDE_BLOCK, node, front);
+INLINE void solve_any_width(const substitution *pass, bool backward, const supernode *node, double *front) {
+    if (pass->width == 1 && !pass->cold) solve_supernode(pass, backward, 1, false, node, front);
+    else if (pass->width == 1) solve_supernode(pass, backward, 1, true, node, front);
+    else if (pass->width == NARROW_BLOCK) solve_supernode(pass, backward, NARROW_BLOCK, true, node, front);
+    else solve_supernode(pass, backward, WIDE_BLOCK, true, node, front);
 }
 
-WIDE static void substitute_wide(const substitution *pass, const supernode *node, double *front) {
-    solve_any_width(pass, node, front);
+WIDE static void substitute_wide(const substitution *pass, bool backward, const supernode *node, double *front) {
+    solve_any_width(pass, backward, node, front);
 }
 
-void substitute(const substitution *pass, const supernode *node, double *front) {
-    if (HAS_WIDE) substitute_wide(pass, node, front);
-    else solve_any_width(pass, node, front);
+void substitute(const substitution *pass, bool backward, const supernode *node, double *front) {
+    if (HAS_WIDE) substitute_wide(pass, backward, node, front);
+    else solve_any_width(pass, backward, node, front);
 }

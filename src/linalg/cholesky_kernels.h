@@ -10,11 +10,12 @@ enum { NARROW_BLOCK = 4, WIDE_BLOCK = 8 };
 typedef struct substitution {
     const double *values; /* of the factor */
     int width;
-    bool backward; /* with the transpose of the factor */
-    double *x;     /* `width` numbers in each place */
+    bool cold; /* whether the factor is too large to stay in a cache */
+    double *x; /* `width` numbers in each place */
 } substitution;
 
-/* `front` has room for `width` numbers in each of the supernode's rows. */
-void substitute(const substitution *pass, const supernode *node, double *front);
+/* Backward means with the transpose of the factor. `front` has room for `width` numbers in each of the supernode's
+ * rows, and for four more. */
+void substitute(const substitution *pass, bool backward, const supernode *node, double *front);
 
 #endif

@@ -30,4 +30,10 @@
 typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
 #define QUAD(address) (*(quad *)(address))
 
+INLINE double quad_sum(const quad *lanes) {
+    typedef double pair __attribute__((vector_size(16)));
+    pair sum = (pair){(*lanes)[0], (*lanes)[1]} + (pair){(*lanes)[2], (*lanes)[3]};
+    return sum[0] + sum[1];
+}
+
 #endif

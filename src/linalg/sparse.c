@@ -1,3 +1,5 @@
+#include "linalg/simd.h"
+
 #include "linalg/sparse.h"
 
 #include <string.h>
@@ -16,12 +18,21 @@ tfm_status sparse_create(pool *owner, int64_t rows, int64_t columns, int64_t ent
     return TFM_OK;
 }
 
-static inline void gather(const sparse *matrix, int64_t components, const double *restrict x, double *restrict y) {
-    for (int64_t i = 0; i < matrix->rows; i++) {
-        double sum[3] = {0};
-        for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; k++)
-            for (int c = 0; c < components; c++) sum[c] += matrix->value[k] * x[matrix->column[k] * components + c];
-        for (int c = 0; c < components; c++) y[i * components + c] = sum[c];
+/* Two sums, so that an addition need not wait for the one before. */
+INLINE void gather(const sparse *matrix, int64_t components, const double *restrict x, double *restrict y) {
+    const int32_t *column = matrix->column;
+    const double *value = matrix->value;
+    for (int64_t i = 0, k = matrix->start[0]; i < matrix->rows; i++) {
+        double even[3] = {0}, odd[3] = {0};
+        for (int64_t end = matrix->start[i + 1] - 1; k < end; k += 2)
+            for (int c = 0; c < components; c++) {
+                even[c] += value[k] * x[column[k] * components + c];
+                odd[c] += value[k + 1] * x[column[k + 1] * components + c];
+            }
+        for (int c = 0; c < components && k < matrix->start[i + 1]; c++)
+            even[c] += value[k] * x[column[k] * components + c];
+        for (int c = 0; c < components; c++) y[i * components + c] = even[c] + odd[c];
+        k = matrix->start[i + 1];
     }
 }
 
@@ -35,28 +46,23 @@ static inline void scatter(const sparse *matrix, int64_t components, const doubl
 }
 
 /* A constant number of components lets the compiler unroll the inner loop. */
-void sparse_apply(const sparse *matrix, int components, const double *x, double *y) {
+INLINE void gather_any(const sparse *matrix, int components, const double *x, double *y) {
     if (components == 1) gather(matrix, 1, x, y);
     else if (components == 2) gather(matrix, 2, x, y);
     else gather(matrix, 3, x, y);
+}
+
+WIDE static void gather_wide(const sparse *matrix, int components, const double *x, double *y) {
+    gather_any(matrix, components, x, y);
+}
+
+void sparse_apply(const sparse *matrix, int components, const double *x, double *y) {
+    if (HAS_WIDE) gather_wide(matrix, components, x, y);
+    else gather_any(matrix, components, x, y);
 }
 
 void sparse_apply_transposed(const sparse *matrix, int components, const double *x, double *y) {
     if (components == 1) scatter(matrix, 1, x, y);
     else if (components == 2) scatter(matrix, 2, x, y);
     else scatter(matrix, 3, x, y);
-}
-
-/* Of a P2 triangle of area 1, a corner has the diagonal 1/30 and the row sum 0, and an edge node 8/45 and 1/3. */
-void sparse_lump(const sparse *mass, double *shares) {
-    double total = 0, sum = 0;
-    for (int64_t i = 0; i < mass->rows; i++) {
-        shares[i] = 0;
-        for (int64_t k = mass->start[i]; k < mass->start[i + 1]; k++) {
-            total += mass->value[k];
-            shares[i] += ((mass->column[k] == i ? 5.0 / 2 : 0) - 7.0 / 12) * mass->value[k];
-        }
-        sum += shares[i];
-    }
-    for (int64_t i = 0; i < mass->rows; i++) shares[i] *= total / sum;
 }

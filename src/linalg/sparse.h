@@ -18,8 +18,4 @@ tfm_status sparse_create(pool *owner, int64_t rows, int64_t columns, int64_t ent
 void sparse_apply(const sparse *matrix, int components, const double *x, double *y);
 void sparse_apply_transposed(const sparse *matrix, int components, const double *x, double *y);
 
-/* The area that falls to each node, from the mass matrix of triangles. A P2 triangle counts as four P1 triangles, so
- * that every share is positive, which its row sums are not. */
-void sparse_lump(const sparse *mass, double *shares);
-
 #endif

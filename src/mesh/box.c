@@ -39,12 +39,12 @@ static double margin_steps(double length, double root) {
     return fmax(2 * (sqrt(1 + length) - 1), fmin(length / 2, root));
 }
 
-static ruler ruler_across(const gel_shape *gel, int axis, double size, double root) {
+/* The steps come in whole blocks. */
+static ruler ruler_across(const gel_shape *gel, int axis, double size, double root, double block) {
     double low = gel->whole.low[axis], high = gel->whole.high[axis], start = gel->focus.low[axis];
     double core = (gel->focus.high[axis] - start) / size;
     double margins[2] = {(start - low) / size, (high - gel->focus.high[axis]) / size};
     double least[2] = {margin_steps(margins[0], root), margin_steps(margins[1], root)};
-    double block = 2 * root; /* an even number of cubes is symmetric */
     double needed = core + least[0] + least[1], steps = block * fmax(ceil(needed / block - 1e-9), 1);
     if (steps * size >= (high - low) * (1 - 1e-9)) {
         double step = (high - low) / steps;
@@ -63,11 +63,13 @@ static ruler ruler_across(const gel_shape *gel, int axis, double size, double ro
 
 /* A slab that is squeezed bulges with a cubic profile, which takes four layers of cells to follow. So the depth gets
  * eight steps before any of them is stretched, and more steps than it needs are made shorter towards the glass. A deep
- * gel starts with flat cells, since fine detail dies away within a fraction of its wavelength. */
-static ruler ruler_down(double depth, double size, double root) {
+ * gel starts with flat cells, since fine detail dies away within a fraction of its wavelength. So does any gel above
+ * order 2, where one cell can follow the bulge. */
+static ruler ruler_down(double depth, double size, double root, int order) {
     double needed = fmin(1.25 * depth / size, fmax(margin_steps(depth / size, root), 8));
     double steps = root * fmax(ceil(needed / root - 1e-9), 1);
-    double step = fmin(steps > 8 ? 0.6 * size : size, 4 * depth / (3 * steps));
+    double step = order > 2 ? fmin(0.6 * size, 0.7 * depth / steps)
+                            : fmin(steps > 8 ? 0.6 * size : size, 4 * depth / (3 * steps));
     return (ruler){steps, step, steps, steps, 0, {(depth - step * steps) / (steps * steps), 0}};
 }
 
@@ -89,19 +91,27 @@ static void set_reach(const gel_shape *gel, double size, grading *plan) {
     }
 }
 
-/* Take the largest cubes that fit the gel without making the fine cells much smaller than was asked. */
+/* False if the blocks make the fine cells much smaller than was asked. */
+static bool divide_plane(const gel_shape *gel, double size, double root, double block, ruler rulers[2]) {
+    for (int axis = 0; axis < 2; axis++) rulers[axis] = ruler_across(gel, axis, size, root, block);
+    return rulers[0].step * rulers[1].step > 0.8 * size * size;
+}
+
+/* Take the largest cubes that fit the gel. An even number of them is symmetric, which only the very coarse meshes of
+ * high orders forgo. */
 static grading plan_for(const gel_shape *gel, double size, ruler rulers[3]) {
     bool slab = gel->dimension == 3;
     double room = fmin(length_along(&gel->whole, 0), length_along(&gel->whole, 1)) / 2;
     if (slab) room = fmin(room, length_along(&gel->whole, 2));
     grading plan = {.dimension = gel->dimension};
     set_reach(gel, size, &plan);
-    for (int level = (int)fmin(fmax(log2(room / size) + 1e-9, 0), 16); level >= 0; level--) {
-        plan.root = ldexp(1, level);
-        for (int axis = 0; axis < 2; axis++) rulers[axis] = ruler_across(gel, axis, size, plan.root);
-        if (slab) rulers[2] = ruler_down(length_along(&gel->whole, 2), size, plan.root);
-        if (rulers[0].step * rulers[1].step > 0.8 * size * size) break;
+    plan.root = ldexp(1, (int)fmin(fmax(log2(room / size) + 1e-9, 0), 16));
+    while (plan.root >= 1 && !divide_plane(gel, size, plan.root, 2 * plan.root, rulers)) plan.root /= 2;
+    if (plan.root < 1) {
+        plan.root = 1;
+        divide_plane(gel, size, 1, gel->order > 2 ? 1 : 2, rulers);
     }
+    if (slab) rulers[2] = ruler_down(length_along(&gel->whole, 2), size, plan.root, gel->order);
     for (int axis = 0; axis < gel->dimension; axis++) {
         plan.steps[axis] = rulers[axis].steps;
         plan.focus.low[axis] = rulers[axis].first;

@@ -84,7 +84,7 @@ static grading plan_for(const cavity *hole, double half) {
 /* The wall has 24 (order half)^2 nodes: about one for every two beads, and enough for its curvature. An odd
  * number of steps would cost nearly as much as the next even one. */
 static double default_half(const cavity *hole, const tfm_field *view) {
-    double beads = view ? (double)view->count : 0, least = 8.0 / hole->order;
+    double beads = view ? (double)view->count : 0, least = 2 * floor(4.0 / hole->order);
     double half = fmax(2 * round(sqrt(beads / 48) / hole->order / 2), least);
     while (half > least) {
         grading plan = plan_for(hole, half);

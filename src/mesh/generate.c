@@ -8,8 +8,8 @@
 #include <string.h>
 
 double planned_unknowns(const grading *plan, int order) {
-    /* Quadratic elements add a node on each edge. A vertex has 3 edges in the plane, and about 6 in a graded solid. */
-    double nodes_per_vertex = order == 1 ? 1 : plan->dimension == 2 ? 4 : 7;
+    /* A vertex has 3 edges and 2 triangles in the plane, and about 6 edges, 10 faces and 5 cells in a graded solid. */
+    double p = order, nodes_per_vertex = plan->dimension == 2 ? p * p : (5 * p * p + 1) * p / 6;
     return plan->dimension * nodes_per_vertex * grading_vertices(plan);
 }
 

@@ -10,12 +10,18 @@ enum { LEAF_SIZE = 4 };
 /* A barycentric coordinate above minus this counts as inside, so that rounding leaves no gaps between cells. */
 static const double ROUNDING = 1e-12;
 
+/* The barycentric coordinate k + 1 of a point x is dual[k] . (x - origin). */
+typedef struct chart {
+    double origin[3], dual[3][3];
+} chart;
+
 struct locator {
     int dimension, corners;
     const double *vertices;
     const int32_t *simplices;
     int64_t count;
     int32_t *order; /* the simplices, with those of each branch together */
+    chart *charts;  /* of each simplex, if they fill their space */
     box *boxes;     /* the children of branch n are 2n + 1 and 2n + 2 */
 };
 
@@ -102,6 +108,16 @@ static void grow(locator *finder, centroid *centroids, branch node) {
     }
 }
 
+static tfm_status draw_charts(pool *owner, locator *finder) {
+    TRY(ALLOC(owner, finder->charts, finder->count));
+    for (int64_t i = 0; i < finder->count; i++) {
+        simplex cell = simplex_at(finder, i);
+        memcpy(finder->charts[i].origin, cell.x[0], sizeof cell.x[0]);
+        simplex_dual(&cell, finder->charts[i].dual);
+    }
+    return TFM_OK;
+}
+
 tfm_status locator_create(pool *owner, int dimension, const double *vertices, int corners, int64_t count,
                           const int32_t *simplices, locator **finder) {
     if (count < 1) return FAIL(TFM_ERROR_MESH, "there are no cells to look for points in");
@@ -111,7 +127,7 @@ tfm_status locator_create(pool *owner, int dimension, const double *vertices, in
     int64_t leaves = 1;
     while (leaves * LEAF_SIZE < count) leaves *= 2;
     TRY(ALLOC(owner, fresh, 1));
-    *fresh = (locator){dimension, corners, vertices, simplices, count, NULL, NULL};
+    *fresh = (locator){dimension, corners, vertices, simplices, count, NULL, NULL, NULL};
     TRY(ALLOC(owner, fresh->order, count));
     TRY(ALLOC(owner, fresh->boxes, 2 * leaves));
     TRY(ALLOC(&scratch, centroids, count));
@@ -122,6 +138,7 @@ tfm_status locator_create(pool *owner, int dimension, const double *vertices, in
             for (int axis = 0; axis < 3; axis++) centroids[i].x[axis] += cell.x[k][axis] / corners;
     }
     grow(fresh, centroids, (branch){0, 0, count});
+    if (corners > dimension) TRY(draw_charts(owner, fresh));
     *finder = fresh;
     return TFM_OK;
 }
@@ -134,12 +151,24 @@ typedef struct search {
     int64_t best;
 } search;
 
+bool locator_holds(const locator *finder, int64_t index, const double point[3], double barycentric[4]) {
+    if (!finder->charts) return false;
+    const chart *map = &finder->charts[index];
+    bool inside = true;
+    barycentric[0] = 1;
+    for (int k = 0; k < 3; k++) {
+        double sum = 0;
+        for (int axis = 0; axis < 3; axis++) sum += map->dual[k][axis] * (point[axis] - map->origin[axis]);
+        barycentric[k + 1] = sum;
+        barycentric[0] -= sum;
+        inside &= sum >= -ROUNDING;
+    }
+    return inside && barycentric[0] >= -ROUNDING;
+}
+
 static void examine_inside(search *self, int64_t index) {
-    simplex cell = simplex_at(self->finder, index);
     double barycentric[4];
-    simplex_project(&cell, self->point, barycentric);
-    for (int k = 0; k < cell.corners; k++)
-        if (!(barycentric[k] >= -ROUNDING)) return;
+    if (!locator_holds(self->finder, index, self->point, barycentric)) return;
     memcpy(self->barycentric, barycentric, sizeof barycentric);
     self->best = index;
     self->squared = 0;
@@ -184,7 +213,7 @@ int64_t locator_find(const locator *finder, const double *point, double barycent
     branch root = {0, 0, finder->count};
     memcpy(look.point, point, sizeof *point * (size_t)finder->dimension);
     /* Most points lie in a cell, and a test for that is far cheaper than a distance. */
-    if (finder->corners > finder->dimension) descend(&look, root);
+    if (finder->charts) descend(&look, root);
     if (look.squared > 0) {
         look.examine = examine_distance;
         look.squared = INFINITY;

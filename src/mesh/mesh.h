@@ -39,4 +39,7 @@ tfm_status locator_create(pool *owner, int dimension, const double *vertices, in
  * and the distance to that, which is 0 inside. */
 int64_t locator_find(const locator *finder, const double *point, double barycentric[4], double *distance);
 
+/* Whether one simplex holds a point, and if so where. Never for the triangles of a surface in space. */
+bool locator_holds(const locator *finder, int64_t index, const double point[3], double barycentric[4]);
+
 #endif

@@ -46,19 +46,26 @@ double simplex_longest_edge(const simplex *cell) {
     return sqrt(longest);
 }
 
-void simplex_project(const simplex *cell, const double point[3], double barycentric[4]) {
-    double edges[3][3] = {{0}}, offset[3], dual[3];
+void simplex_dual(const simplex *cell, double dual[3][3]) {
+    double edges[3][3] = {{0}};
     edges_from_first(cell, edges);
-    subtract(point, cell->x[0], offset);
     if (cell->corners == 3) cross(edges[0], edges[1], edges[2]); /* the normal completes the basis */
-    barycentric[0] = 1;
-    barycentric[1] = barycentric[2] = barycentric[3] = 0;
+    memset(dual, 0, 3 * sizeof *dual);
     for (int k = 0; k + 1 < cell->corners; k++) {
-        if (cell->corners == 2) memcpy(dual, edges[0], sizeof dual);
-        else cross(edges[(k + 1) % 3], edges[(k + 2) % 3], dual);
-        barycentric[k + 1] = inner(dual, offset) / inner(dual, edges[k]);
-        barycentric[0] -= barycentric[k + 1];
+        if (cell->corners == 2) memcpy(dual[k], edges[0], sizeof *dual);
+        else cross(edges[(k + 1) % 3], edges[(k + 2) % 3], dual[k]);
+        double length = inner(dual[k], edges[k]);
+        for (int axis = 0; axis < 3; axis++) dual[k][axis] /= length;
     }
+}
+
+/* The barycentric coordinates of a point's projection on the line, plane or space that the corners span. */
+static void project(const simplex *cell, const double point[3], double barycentric[4]) {
+    double dual[3][3], offset[3];
+    simplex_dual(cell, dual);
+    subtract(point, cell->x[0], offset);
+    barycentric[0] = 1;
+    for (int k = 0; k < 3; k++) barycentric[0] -= barycentric[k + 1] = inner(dual[k], offset);
 }
 
 static double squared_distance(const simplex *cell, const double barycentric[4], const double point[3]) {
@@ -72,7 +79,7 @@ static double squared_distance(const simplex *cell, const double barycentric[4],
 /* If the projection lies outside, the nearest point is on a face opposite to a negative coordinate. */
 double simplex_nearest(const simplex *cell, const double point[3], double barycentric[4]) {
     double projected[4], least = INFINITY;
-    simplex_project(cell, point, projected);
+    project(cell, point, projected);
     memcpy(barycentric, projected, sizeof projected);
     bool inside = true;
     for (int k = 0, last = cell->corners - 1; k <= last; k++) {

@@ -16,8 +16,8 @@ double simplex_volume(const simplex *cell);
 
 double simplex_longest_edge(const simplex *cell);
 
-/* The barycentric coordinates of a point's projection on the line, plane or space that the corners span. */
-void simplex_project(const simplex *cell, const double point[3], double barycentric[4]);
+/* The gradients of the barycentric coordinates 1, 2 and 3 within the line, plane or space that the corners span. */
+void simplex_dual(const simplex *cell, double dual[3][3]);
 
 /* The squared distance from a point to the simplex, with the barycentric coordinates of the nearest point. */
 double simplex_nearest(const simplex *cell, const double point[3], double barycentric[4]);

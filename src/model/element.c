@@ -72,15 +72,13 @@ static tfm_status factor_at_rest(tfm_model *model) {
     SCRATCH(scratch);
     element_model *self = model->data;
     int d = self->mesh->dimension;
-    sparse *stiffness = NULL;
-    double *zero = NULL;
-    TRY(ALLOC(&scratch, zero, self->gel.size));
+    symmetric stiffness;
     TRY(body_matrix(&scratch, &self->gel, &stiffness));
     TRY(progress(model->options, "assembly", 0, NAN));
-    TRY(cholesky_analyse(&model->self.memory, stiffness, d, d, self->gel.free_points, &self->rest));
-    TRY(body_assemble(&self->gel, &(assembly){.displacement = zero, .tangent = stiffness}));
+    TRY(cholesky_analyse(&model->self.memory, stiffness.graph, d, d, self->gel.free_points, &self->rest));
+    TRY(body_assemble(&self->gel, &(assembly){.tangent = &stiffness}));
     TRY(progress(model->options, "factorization", 0, NAN));
-    tfm_status status = cholesky_factor(self->rest, stiffness);
+    tfm_status status = cholesky_factor(self->rest, &stiffness, self->gel.threads);
     if (status != TFM_ERROR_NUMERICAL) return status;
     return FAIL(status,
                 "the gel is not stable at rest (%s); check that its material resists every strain and that its fixed "

@@ -23,6 +23,12 @@ typedef struct element_model {
 /* Fill in the face, and the model's surface. */
 tfm_status element_surface_build(tfm_model *model, const tfm_field *view);
 
+/* The model that a surface is a member of. */
+const element_model *element_model_of(const surface *loaded);
+
+/* The surface's member `project`. */
+tfm_status element_project(const surface *where, const traction_image *image, double *vector);
+
 /* A field of zeros on the nodes of a space. */
 tfm_status element_nodes(pool *owner, const space *cells, int components, const char *quantity, const char *unit,
                          const tfm_field **nodes);

@@ -2,6 +2,7 @@
 #include "model/element.h"
 
 #include "fem/equilibrium.h"
+#include "fem/gauge.h"
 #include "linalg/vector.h"
 
 /* Vectors that go through the factor together. */
@@ -14,12 +15,11 @@ typedef struct element_response {
     response map;
     const element_model *model;
     const sparse *mass;
-    const sparse *observation; /* from the free nodes to the places */
+    gauge *places; /* NULL for the nodes themselves */
     int64_t dimension, traction_components, data_components;
     equilibrium *balance;
-    double *unknowns;  /* BATCH vectors */
-    double *on_face;   /* in the traction's layout */
-    double *at_places; /* with every component */
+    double *unknowns; /* BATCH vectors */
+    double *on_face;  /* in the traction's layout */
 } element_response;
 
 static void load(element_response *self, const double *traction, double *unknowns) {
@@ -50,17 +50,22 @@ static void load_transposed(element_response *self, const double *unknowns, doub
 }
 
 static void observe(element_response *self, const double *unknowns, double *data) {
+    const body *gel = &self->model->gel;
     int64_t d = self->dimension, components = self->data_components;
-    sparse_apply(self->observation, (int)d, unknowns, components == d ? data : self->at_places);
-    for (int64_t i = 0; i < self->observation->rows && components < d; i++)
-        for (int c = 0; c < components; c++) data[i * components + c] = self->at_places[i * d + c];
+    if (self->places) gauge_read(self->places, unknowns, data);
+    for (int64_t node = 0; !self->places && node < gel->cells.node_count; node++)
+        for (int c = 0; c < components; c++)
+            data[node * components + c] = gel->free_number[node] < 0 ? 0 : unknowns[gel->free_number[node] * d + c];
 }
 
 static void observe_transposed(element_response *self, const double *data, double *unknowns) {
+    const body *gel = &self->model->gel;
     int64_t d = self->dimension, components = self->data_components;
-    for (int64_t i = 0; i < self->observation->rows && components < d; i++)
-        for (int c = 0; c < d; c++) self->at_places[i * d + c] = c < components ? data[i * components + c] : 0;
-    sparse_apply_transposed(self->observation, (int)d, components == d ? data : self->at_places, unknowns);
+    vector_zero(gel->size, unknowns);
+    if (self->places) gauge_spread(self->places, data, unknowns);
+    for (int64_t node = 0; !self->places && node < gel->cells.node_count; node++)
+        if (gel->free_number[node] >= 0)
+            vector_copy(components, data + node * components, unknowns + gel->free_number[node] * d);
 }
 
 static tfm_status forward(response *map, const double *traction, double *data) {
@@ -119,19 +124,6 @@ static tfm_status trace(response *map, const double *traction, double *displacem
     return TFM_OK;
 }
 
-static tfm_status select_nodes(pool *owner, const body *gel, sparse **matrix) {
-    TRY(sparse_create(owner, gel->cells.node_count, gel->free_count, gel->free_count, matrix));
-    int64_t used = 0;
-    for (int64_t node = 0; node < gel->cells.node_count; node++) {
-        if (gel->free_number[node] >= 0) {
-            (*matrix)->column[used] = gel->free_number[node];
-            (*matrix)->value[used++] = 1;
-        }
-        (*matrix)->start[node + 1] = used;
-    }
-    return TFM_OK;
-}
-
 tfm_status element_observe(const tfm_model *model, pool *owner, const tfm_field *places, int components,
                            response **result) {
     const element_model *parts = model->data;
@@ -142,19 +134,18 @@ tfm_status element_observe(const tfm_model *model, pool *owner, const tfm_field 
         return FAIL(TFM_ERROR_DATA,
                     "the model '2d' has no displacement along z; leave uz out, or use the model '2.5d'");
     element_response *self = NULL;
-    sparse *observation = NULL;
+    gauge *observed = NULL;
     TRY(shared_hold(owner, model));
-    if (places) TRY(probe_matrix(&parts->inside, owner, places, gel->free_number, gel->free_count, &observation));
-    else TRY(select_nodes(owner, gel, &observation));
+    if (places) TRY(gauge_create(owner, &parts->inside, places, components, gel->free_number, &observed));
     TRY(ALLOC(owner, self, 1));
     *self = (element_response){.model = parts,
                                .mass = model->loaded.mass,
-                               .observation = observation,
+                               .places = observed,
                                .dimension = dimension,
                                .traction_components = nodes->components,
                                .data_components = components};
     self->map = (response){.traction_length = nodes->count * nodes->components,
-                           .data_length = observation->rows * components,
+                           .data_length = (places ? places->count : gel->cells.node_count) * components,
                            .linear = model->linear,
                            .forward = forward,
                            .derivative = derivative,
@@ -163,7 +154,6 @@ tfm_status element_observe(const tfm_model *model, pool *owner, const tfm_field 
     TRY(equilibrium_create(owner, gel, parts->rest, model->options, &self->balance));
     TRY(ALLOC(owner, self->unknowns, gel->size * BATCH));
     TRY(ALLOC(owner, self->on_face, self->map.traction_length));
-    TRY(ALLOC(owner, self->at_places, observation->rows * dimension));
     *result = &self->map;
     return TFM_OK;
 }

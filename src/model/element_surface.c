@@ -9,10 +9,14 @@
  * curved surface and its facets. */
 static const double flat_slack = 1e-3, curved_slack = 0.15;
 
+const element_model *element_model_of(const surface *loaded) {
+    const tfm_model *model = (const void *)((const char *)loaded - offsetof(tfm_model, loaded));
+    return model->data;
+}
+
 static tfm_status sample(const surface *where, pool *owner, const tfm_field *places, sparse **matrix) {
-    const tfm_model *model = (const void *)((const char *)where - offsetof(tfm_model, loaded));
-    const element_model *self = model->data;
-    return probe_matrix(&self->on_face, owner, places, NULL, self->face.node_count, matrix);
+    const element_model *self = element_model_of(where);
+    return probe_matrix(&self->on_face, owner, places, matrix);
 }
 
 /* At each node, the mean of its triangles' normals, weighted by area. */
@@ -81,10 +85,25 @@ static tfm_status find_rim(pool *owner, const space *face, const coupling *pairs
             const int32_t *nodes = face->cells + cell * n;
             int a = element_edges[e][0], b = element_edges[e][1];
             if (triangles[pairs->graph.start[nodes[a]] + pairs->offset[(cell * n + a) * n + b]] > 1) continue;
-            rim[nodes[a]] = rim[nodes[b]] = true;
-            if (face->kind.order == 2) rim[nodes[face->kind.corners + e]] = true;
+            for (int k = 0; k < n; k++) rim[nodes[k]] |= face->kind.index[k][3 - a - b] == 0;
         }
     *result = rim;
+    return TFM_OK;
+}
+
+static tfm_status share_area(pool *owner, const space *face, const double **result) {
+    double *shares = NULL;
+    quadrature nodes;
+    element_node_rule(&face->kind, &nodes);
+    TRY(ALLOC(owner, shares, face->node_count));
+    for (int64_t cell = 0; cell < face->cell_count; cell++) {
+        frame local;
+        for (int a = 0; a < nodes.count; a++) {
+            if (a == 0 || face->curved) space_frame(face, cell, &nodes.at[a], &local);
+            shares[face->cells[cell * nodes.count + a]] += nodes.weight[a] * local.measure;
+        }
+    }
+    *result = shares;
     return TFM_OK;
 }
 
@@ -100,6 +119,7 @@ static tfm_status integrate_face(pool *owner, const space *face, surface *loaded
     loaded->mass = mass;
     loaded->stiffness = stiffness;
     loaded->area = area;
+    TRY(share_area(owner, face, &loaded->shares));
     return find_rim(owner, face, &pairs, &loaded->rim);
 }
 
@@ -113,6 +133,7 @@ tfm_status element_surface_build(tfm_model *model, const tfm_field *view) {
     TRY(integrate_face(memory, &self->face, loaded));
     loaded->spacing = self->mesh->size / self->face.kind.order;
     loaded->sampler = sample;
+    loaded->project = element_project;
 
     double slack = loaded->normals ? curved_slack : flat_slack;
     const char *gel =

@@ -4,6 +4,24 @@
 #include "linalg/vector.h"
 #include "mesh/vtk.h"
 
+/* Above order 2, a cell is written as the linear pieces between its nodes, which every reader takes. */
+static tfm_status cut_into_pieces(pool *owner, const element *kind, vtk_grid *grid) {
+    int pieces[MOST_PIECES][4], count = element_pieces(kind, pieces);
+    int32_t *cells = NULL, *regions = NULL;
+    TRY(ALLOC(owner, cells, grid->cell_count * count * kind->corners));
+    TRY(ALLOC(owner, regions, grid->cell_count * count));
+    for (int64_t k = 0; k < grid->cell_count * count; k++) {
+        regions[k] = grid->regions[k / count];
+        for (int i = 0; i < kind->corners; i++)
+            cells[k * kind->corners + i] = grid->cells[k / count * kind->nodes + pieces[k % count][i]];
+    }
+    grid->order = 1;
+    grid->cell_count *= count;
+    grid->cells = cells;
+    grid->regions = regions;
+    return TFM_OK;
+}
+
 tfm_status element_write_vtk(const tfm_model *model, const double *traction, const char *path) {
     SCRATCH(scratch);
     const element_model *self = model->data;
@@ -27,6 +45,7 @@ tfm_status element_write_vtk(const tfm_model *model, const double *traction, con
     }
     vtk_grid grid = {cells->coordinates, cells->kind.corners, cells->kind.order, cells->node_count,
                      cells->cell_count,  cells->points,       cells->cells,      self->mesh->regions};
+    if (grid.order > 2) TRY(cut_into_pieces(&scratch, &cells->kind, &grid));
     const vtk_array arrays[] = {{"displacement_um", cells->coordinates, displacement},
                                 {"traction_Pa", 3, whole},
                                 {"traction_normal_Pa", 1, normal},

@@ -72,7 +72,7 @@ tfm_status laplacian_factor(laplacian *system, double a, double b) {
             bool held = system->rim && (system->rim[i] || system->rim[j]);
             matrix->value[k] = held ? i == j : a * system->mass->value[k] + b * system->stiffness->value[k];
         }
-    TRY(cholesky_factor(system->factor, matrix));
+    TRY(cholesky_factor(system->factor, &(symmetric){.graph = matrix, .block = 1, .value = matrix->value}, 1));
     return system->workspace ? TFM_OK : cholesky_workspace_create(system->owner, system->factor, &system->workspace);
 }
 

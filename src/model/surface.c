@@ -39,14 +39,17 @@ static tfm_status check_fits(const surface *where, const tfm_field *traction) {
     return TFM_OK;
 }
 
-static tfm_status load_grid(const tfm_field *nodes, const tfm_field *traction, double *vector) {
+static tfm_status load_grid(const surface *where, const tfm_field *traction, double *vector) {
     SCRATCH(scratch);
+    const tfm_field *nodes = where->nodes;
     const lattice *grid = &traction->grid;
     int components = traction->components < nodes->components ? traction->components : nodes->components;
     double *image = NULL, position[2];
     TRY(ALLOC(&scratch, image, grid->nx * grid->ny * components));
     for (int64_t i = 0; i < traction->count; i++)
         vector_copy(components, &traction->values[i * traction->components], &image[traction->nodes[i] * components]);
+    if (where->project && fmin(grid->dx, grid->dy) < 0.99 * where->spacing)
+        return where->project(where, &(traction_image){grid, components, image}, vector);
     for (int64_t i = 0; i < nodes->count; i++) {
         lattice_position(grid, nodes, i, position);
         if (lattice_covers(grid, position))
@@ -75,6 +78,6 @@ tfm_status surface_load(const surface *where, const tfm_field *traction, double 
     TRY(check_fits(where, traction));
     const tfm_field *nodes = where->nodes;
     vector_zero(nodes->count * nodes->components, vector);
-    if (traction->grid.nx && !where->normals) return load_grid(nodes, traction, vector);
+    if (traction->grid.nx && !where->normals) return load_grid(where, traction, vector);
     return load_scattered(nodes, traction, vector);
 }

@@ -1,6 +1,6 @@
 /* Patch tests and orders of convergence. */
 #include "fem/equilibrium.h"
-#include "fem/probe.h"
+#include "fem/gauge.h"
 #include "linalg/vector.h"
 #include "mesh/mesh.h"
 #include "support/block.h"
@@ -25,7 +25,7 @@ static body block_body(pool *owner, const tfm_mesh *mesh, int order, material_la
 
 typedef struct assembled {
     double energy, *force;
-    sparse *tangent;
+    symmetric tangent;
 } assembled;
 
 static assembled assemble_all(pool *owner, const body *gel, const double *u) {
@@ -33,7 +33,7 @@ static assembled assemble_all(pool *owner, const body *gel, const double *u) {
     double *energies = numbers(owner, gel->cells.cell_count);
     assert_ok(body_matrix(owner, gel, &all.tangent));
     assert_ok(body_assemble(
-        gel, &(assembly){.displacement = u, .energies = energies, .force = all.force, .tangent = all.tangent}));
+        gel, &(assembly){.displacement = u, .energies = energies, .force = all.force, .tangent = &all.tangent}));
     for (int64_t cell = 0; cell < gel->cells.cell_count; cell++) all.energy += energies[cell];
     return all;
 }
@@ -61,7 +61,7 @@ static void check_patch(int d, int order, material_law *law) {
 
 TEST(every_element_and_law_passes_the_patch_test) {
     material_law *laws[] = {hooke_law, hyperelastic_law, neo_hookean_law, fung_law};
-    for (int k = 0; k < 4 * COUNT_OF(laws); k++) check_patch(2 + k % 2, 1 + k / 2 % 2, laws[k / 4]);
+    for (int k = 0; k < 8 * COUNT_OF(laws); k++) check_patch(2 + k % 2, 1 + k / 2 % 4, laws[k / 8]);
 }
 
 static const double amplitude[3] = {0.08, -0.05, 0.06};
@@ -107,14 +107,14 @@ static void solve(const body *gel, double *vector) {
     SCRATCH(scratch);
     tfm_options *options = options_from("");
     assert_ok(pool_adopt(&scratch, options, shared_release));
-    sparse *stiffness = NULL;
+    symmetric stiffness;
     cholesky *rest = NULL;
     equilibrium *balance = NULL;
     assert_ok(body_matrix(&scratch, gel, &stiffness));
-    assert_ok(body_assemble(gel, &(assembly){.displacement = numbers(&scratch, gel->size), .tangent = stiffness}));
-    assert_ok(
-        cholesky_analyse(&scratch, stiffness, gel->cells.coordinates, gel->cells.coordinates, gel->free_points, &rest));
-    assert_ok(cholesky_factor(rest, stiffness));
+    assert_ok(body_assemble(gel, &(assembly){.tangent = &stiffness}));
+    assert_ok(cholesky_analyse(&scratch, stiffness.graph, gel->cells.coordinates, gel->cells.coordinates,
+                               gel->free_points, &rest));
+    assert_ok(cholesky_factor(rest, &stiffness, 1));
     assert_ok(equilibrium_create(&scratch, gel, rest, options, &balance));
     bool unstable = true;
     assert_ok(equilibrium_find(balance, true, vector, &unstable));
@@ -124,47 +124,62 @@ static void solve(const body *gel, double *vector) {
 /* The relative L2 error, sampled at random points. */
 static double manufactured_error(int d, int order, material_law *law, int n) {
     SCRATCH(scratch);
-    body gel = block_body(&scratch, block_mesh(&scratch, d, n, 0.1, true), order, law, 1);
+    const tfm_mesh *mesh = block_mesh(&scratch, d, n, 0.1, true);
+    for (int64_t f = 0; f < mesh->facet_count; f++) mesh->markers[f] = TFM_FACET_FIXED;
+    body gel = block_body(&scratch, mesh, order, law, 1);
     double *u = manufactured_load(&scratch, &gel);
     solve(&gel, u);
     const tfm_field *places = block_points(&scratch, d, 2000);
     int64_t length = places->count * d;
     double *computed = numbers(&scratch, length), *exact = numbers(&scratch, length);
     probe inside;
-    sparse *sampling = NULL;
+    gauge *sampling = NULL;
     assert_ok(probe_create(&scratch, &gel.cells, 1e-9, "the block", &inside));
-    assert_ok(probe_matrix(&inside, &scratch, places, gel.free_number, gel.free_count, &sampling));
-    sparse_apply(sampling, d, u, computed);
+    assert_ok(gauge_create(&scratch, &inside, places, d, gel.free_number, &sampling));
+    gauge_read(sampling, u, computed);
     for (int64_t k = 0; k < length; k++) exact[k] = amplitude[k % d] * wave(d, places->points + k / d * d, -1);
     return relative_distance(length, computed, exact);
 }
 
 TEST(errors_fall_at_the_order_of_the_element_plus_one) {
-    for (int k = 0; k < 8; k++) {
-        int d = 2 + k % 2, order = 1 + k / 2 % 2, n = (d == 2 ? 16 : 8) / order;
-        material_law *law = k < 4 ? hooke_law : hyperelastic_law;
+    for (int k = 0; k < 14; k++) {
+        int d = 2 + k % 2, order = 1 + k / 2 % 4, n = (d == 2 ? 16 : 8) / order;
+        material_law *law = k < 8 ? hooke_law : hyperelastic_law;
         assert_near(log2(manufactured_error(d, order, law, n) / manufactured_error(d, order, law, 2 * n)), order + 1,
                     0.3);
     }
 }
 
 TEST(force_and_tangent_are_the_derivatives_of_the_energy) {
-    for (int k = 0; k < 4; k++) {
+    for (int k = 0; k < 2 * MOST_ORDER; k++) {
         SCRATCH(scratch);
-        body gel = block_body(&scratch, block_mesh(&scratch, 2 + k % 2, 3, 0.2, false), 1 + k / 2, fung_law, 1);
+        body gel =
+            block_body(&scratch, block_mesh(&scratch, 2 + k % 2, k < 4 ? 3 : 2, 0.2, false), 1 + k / 2, fung_law, 1);
         double *u = numbers(&scratch, gel.size), *step = numbers(&scratch, gel.size),
                *change = numbers(&scratch, gel.size);
         random_values(1, gel.size, u);
         random_values(2, gel.size, step);
-        vector_scale(gel.size, 0.01, u);
+        vector_scale(gel.size, k < 4 ? 0.01 : 0.002, u);
         vector_scale(gel.size, 1e-7, step);
         assembled at[3];
         for (int s = 0; s < 3; s++, vector_add(gel.size, 1, step, u)) at[s] = assemble_all(&scratch, &gel, u);
 
         assert_near(2 * vector_dot(gel.size, at[1].force, step) / (at[2].energy - at[0].energy), 1, 1e-6);
-        sparse_apply(at[1].tangent, 1, step, change);
+        symmetric_apply(&at[1].tangent, step, change);
         vector_mix(gel.size, -0.5, at[0].force, 0.5, at[2].force);
         assert_near(relative_distance(gel.size, change, at[2].force), 0, 1e-8);
+    }
+}
+
+TEST(the_short_way_to_the_tangent_at_rest_agrees_with_quadrature) {
+    for (int k = 0; k < 2 * MOST_ORDER; k++) {
+        SCRATCH(scratch);
+        int d = 2 + k % 2;
+        body gel = block_body(&scratch, block_mesh(&scratch, d, 2, 0.2, false), 1 + k / 2, fung_law, 1);
+        symmetric summed, pointwise = assemble_all(&scratch, &gel, numbers(&scratch, gel.size)).tangent;
+        assert_ok(body_matrix(&scratch, &gel, &summed));
+        assert_ok(body_assemble(&gel, &(assembly){.tangent = &summed}));
+        assert_near(relative_distance(summed.stored * d * d, summed.value, pointwise.value), 0, 1e-14);
     }
 }
 
@@ -179,7 +194,7 @@ TEST(threads_change_no_bit_of_the_assembly) {
     assembled three = assemble_all(&scratch, &gel, u);
     assert_near(one.energy, three.energy, 0);
     assert_memory_equal(one.force, three.force, sizeof *u * (size_t)gel.size);
-    assert_memory_equal(one.tangent->value, three.tangent->value, sizeof *u * (size_t)one.tangent->start[gel.size]);
+    assert_memory_equal(one.tangent.value, three.tangent.value, 9 * sizeof *u * (size_t)one.tangent.stored);
 }
 
 /* The shear g has the principal small strains +-g/2, and the stretches sqrt(1 + g^2/4) +- g/2. */
@@ -204,6 +219,7 @@ int main(void) {
         cmocka_unit_test(every_element_and_law_passes_the_patch_test),
         cmocka_unit_test(errors_fall_at_the_order_of_the_element_plus_one),
         cmocka_unit_test(force_and_tangent_are_the_derivatives_of_the_energy),
+        cmocka_unit_test(the_short_way_to_the_tangent_at_rest_agrees_with_quadrature),
         cmocka_unit_test(threads_change_no_bit_of_the_assembly),
         cmocka_unit_test(distortion_gives_the_principal_strain_and_sees_a_fold),
     };

@@ -1,5 +1,6 @@
 /* Pressure in a spherical cavity of radius 10 um, in a gel with mu = 1 kPa. */
 #include "base/text.h"
+#include "fem/space.h"
 #include "linalg/vector.h"
 #include "support/block.h"
 #include "support/testing.h"
@@ -121,11 +122,39 @@ TEST(the_wall_is_a_sphere_and_pressure_matches_the_closed_form) {
     check_closed_form(model);
 }
 
+/* The volume of each cell, by a rule that is exact for it. */
+static double *volumes_of(pool *owner, const tfm_mesh *mesh, int order) {
+    space cells;
+    quadrature rule;
+    double *volumes = numbers(owner, mesh->cell_count);
+    assert_ok(space_create(owner, mesh, order, &cells));
+    element_quadrature(&cells.kind, 3, &rule);
+    for (int64_t k = 0; k < cells.cell_count * rule.count; k++) {
+        frame local;
+        space_frame(&cells, k / rule.count, &rule.at[k % rule.count], &local);
+        volumes[k / rule.count] += rule.weight[k % rule.count] * local.measure;
+    }
+    return volumes;
+}
+
+TEST(higher_orders_take_the_same_curved_cells) {
+    SCRATCH(scratch);
+    tfm_options *options = options_from("cavity=10 poisson=0.3 mesh-size=4");
+    const tfm_mesh *mesh = NULL;
+    assert_ok(pool_adopt(&scratch, options, shared_release));
+    assert_ok(mesh_for_model(&scratch, options, "3d", NULL, &mesh));
+    const double *quadratic = volumes_of(&scratch, mesh, 2);
+    for (int order = 3; order <= MOST_ORDER; order++) {
+        const double *higher = volumes_of(&scratch, mesh, order);
+        for (int64_t cell = 0; cell < mesh->cell_count; cell++) assert_near(higher[cell] / quadratic[cell], 1, 1e-10);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_wall_is_a_sphere_and_pressure_matches_the_closed_form),
         cmocka_unit_test(a_finite_inflation_matches_the_radial_equation),
-
+        cmocka_unit_test(higher_orders_take_the_same_curved_cells),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

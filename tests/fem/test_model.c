@@ -29,12 +29,15 @@ static double *polynomial(pool *owner, const tfm_field *places, int order) {
 static void check_unit_square(const tfm_model *model, int order) {
     SCRATCH(scratch);
     const surface *top = &model->loaded;
-    const double square_integral = order == 1 ? 8.0 / 3 : 2.2, *f = polynomial(&scratch, top->nodes, order);
+    const double square_integral = 1.0 / (2 * order + 1) + 2.0 / (order + 1) + 4.0 / 3,
+                 *f = polynomial(&scratch, top->nodes, order);
     assert_int_equal(top->nodes->dimension, 2);
     assert_null(top->normals);
     assert_near(vector_dot(top->nodes->count, top->area, f), 1 + 1.0 / (order + 1), 1e-13);
     assert_near(quadratic_form(top->mass, f), square_integral, 1e-13);
-    assert_near(quadratic_form(top->stiffness, f), order == 1 ? 5 : 16.0 / 3, 1e-12);
+    assert_near(quadratic_form(top->stiffness, f), 4 + order * order / (2.0 * order - 1), 1e-11);
+    assert_near(vector_dot(top->nodes->count, top->shares, polynomial(&scratch, top->nodes, 1)), 1.5, 1e-13);
+    for (int64_t i = 0; i < top->nodes->count; i++) assert_true(top->shares[i] > 0);
     for (int64_t i = 0; i < top->nodes->count; i++)
         assert_int_equal(top->rim[i],
                          fmax(fabs(top->nodes->points[2 * i] - 0.5), fabs(top->nodes->points[2 * i + 1] - 0.5)) == 0.5);
@@ -50,14 +53,15 @@ static void check_unit_square(const tfm_model *model, int order) {
 }
 
 TEST(a_flat_surface_integrates_and_samples_exactly) {
-    const char *const settings[] = {"young=1 poisson=0.3 thickness=1 order=1",
-                                    "young=1 poisson=0.3 thickness=1 order=2"};
-    for (int k = 0; k < 4; k++) {
+    const char *const settings[] = {
+        "young=1 poisson=0.3 thickness=1 order=1", "young=1 poisson=0.3 thickness=1 order=2",
+        "young=1 poisson=0.3 thickness=1 order=3", "young=1 poisson=0.3 thickness=1 order=4"};
+    for (int k = 0; k < 8; k++) {
         SCRATCH(scratch);
         tfm_model *model = NULL;
-        assert_ok(model_from(&scratch, settings[k % 2], block_mesh(&scratch, 2 + k / 2, 3, 0.2, false), &model));
-        assert_int_equal(model->loaded.nodes->components, 2 + k / 2);
-        check_unit_square(model, 1 + k % 2);
+        assert_ok(model_from(&scratch, settings[k % 4], block_mesh(&scratch, 2 + k / 4, 3, 0.2, false), &model));
+        assert_int_equal(model->loaded.nodes->components, 2 + k / 4);
+        check_unit_square(model, 1 + k % 4);
     }
 }
 

@@ -75,6 +75,8 @@ TEST(the_transpose_is_exact_in_blocks_and_alone) {
     SCRATCH(scratch);
     check_transpose(sheet(&scratch, "young=1e3 poisson=0.3 thickness=2 order=1"));
     check_transpose(sheet(&scratch, "young=1e3 poisson=0.45 thickness=2 material=hyperelastic"));
+    check_transpose(sheet(&scratch, "young=1e3 poisson=0.45 thickness=2 material=hyperelastic order=3"));
+    check_transpose(sheet(&scratch, "young=1e3 poisson=0.45 thickness=2 order=4"));
     fixture linear = solid(&scratch, "young=1e3 poisson=0.45", 3);
     check_transpose(linear);
     check_transpose(observed(&scratch, linear.model, NULL, 3));
@@ -96,6 +98,7 @@ TEST(the_taylor_remainder_is_of_second_order) {
     SCRATCH(scratch);
     check_taylor(sheet(&scratch, "young=1e3 poisson=0.45 thickness=1 material=hyperelastic"));
     check_taylor(sheet(&scratch, "young=1e3 poisson=0.5 thickness=1 material=neo-hookean"));
+    check_taylor(sheet(&scratch, "young=1e3 poisson=0.45 thickness=1 material=hyperelastic order=4"));
     check_taylor(solid(&scratch, "young=1e3 poisson=0.45 material=hyperelastic", 3));
     check_taylor(solid(&scratch, "young=1e3 poisson=0.3 material=fung stiffening=10 order=1", 3));
 }

@@ -1,42 +1,64 @@
 #include "base/machine.h"
 #include "linalg/cholesky.h"
+#include "linalg/twins.h"
 #include "support/testing.h"
 
 #include <math.h>
 
 typedef struct problem {
-    sparse *matrix;
+    sparse *matrix; /* every entry, to check by */
+    symmetric blocks;
     cholesky *factor;
     cholesky_workspace *workspace;
 } problem;
 
-/* Diagonally dominant, on a lattice of nx x ny x nz nodes that each couple to their 26 neighbours. */
-static problem lattice_problem(pool *owner, int nx, int ny, int nz, int block) {
-    int count = nx * ny * nz, n = count * block;
-    problem made = {0};
-    double *points = pool_alloc(owner, 3LL * count, sizeof *points);
-    assert_ok(sparse_create(owner, n, n, 27LL * block * n, &made.matrix));
-    int64_t used = 0;
-    for (int row = 0; row < n; row++) {
-        int node = row / block, at[3] = {node % nx, node / nx % ny, node / nx / ny};
-        for (int axis = 0; axis < 3; axis++) points[3 * node + axis] = at[axis];
-        for (int k = 0; k < 27 * block; k++) {
-            int x = at[0] + k / block % 3 - 1, y = at[1] + k / block / 3 % 3 - 1, z = at[2] + k / block / 9 - 1;
-            if (x < 0 || x >= nx || y < 0 || y >= ny || z < 0 || z >= nz) continue;
-            int column = (x + nx * (y + ny * z)) * block + k % block;
-            made.matrix->column[used] = column;
-            made.matrix->value[used++] = column == row ? 27.0 * block : sin(row + column);
+/* A lattice of points with `copies` nodes at each, which couple to those of their own and the 26 nearest points. */
+static sparse *lattice_graph(pool *owner, int nx, int ny, int nz, int copies, double *points) {
+    int count = nx * ny * nz * copies;
+    sparse *graph = NULL;
+    assert_ok(sparse_create(owner, count, count, 27LL * copies * count, &graph));
+    for (int node = 0, used = 0; node < count; graph->start[++node] = used) {
+        int point = node / copies, at[3] = {point % nx, point / nx % ny, point / nx / ny};
+        for (int axis = 0; axis < 3 && points; axis++) points[3 * node + axis] = at[axis];
+        for (int k = 0; k < 27 * copies; k++) {
+            int x = at[0] + k / copies % 3 - 1, y = at[1] + k / copies / 3 % 3 - 1, z = at[2] + k / copies / 9 - 1;
+            if (x >= 0 && x < nx && y >= 0 && y < ny && z >= 0 && z < nz)
+                graph->column[used++] = (x + nx * (y + ny * z)) * copies + k % copies;
         }
-        made.matrix->start[row + 1] = used;
     }
-    assert_ok(cholesky_analyse(owner, made.matrix, block, 3, points, &made.factor));
-    assert_ok(cholesky_factor(made.factor, made.matrix));
+    return graph;
+}
+
+/* Symmetric and diagonally dominant, with blocks that are not symmetric. */
+static double entry_at(int64_t row, int64_t column, int per_point) {
+    return row == column ? 27.0 * per_point : sin((double)(row + column + (row < column ? row : column)));
+}
+
+static void fill(problem *made, int per_point) {
+    const sparse *graph = made->blocks.graph;
+    int64_t d = made->blocks.block;
+    for (int64_t i = 0; i < made->matrix->rows; i++)
+        for (int64_t k = made->matrix->start[i]; k < made->matrix->start[i + 1]; k++)
+            made->matrix->value[k] = entry_at(i, made->matrix->column[k], per_point);
+    for (int64_t i = 0; i < graph->rows; i++)
+        for (int64_t k = graph->start[i]; k < graph->start[i + 1] && graph->column[k] <= i; k++)
+            for (int m = 0; m < d * d; m++)
+                made->blocks.value[made->blocks.slot[k] * d * d + m] =
+                    entry_at(i * d + m / d, graph->column[k] * d + m % d, per_point);
+}
+
+static problem lattice_problem(pool *owner, int nx, int ny, int nz, int copies, int block) {
+    double *points = pool_alloc(owner, 3LL * nx * ny * nz * copies, sizeof *points);
+    problem made = {.matrix = lattice_graph(owner, nx, ny, nz, copies * block, NULL)};
+    assert_ok(symmetric_create(owner, lattice_graph(owner, nx, ny, nz, copies, points), block, &made.blocks));
+    fill(&made, copies * block);
+    assert_ok(cholesky_analyse(owner, made.blocks.graph, block, 3, points, &made.factor));
+    assert_ok(cholesky_factor(made.factor, &made.blocks, 1));
     assert_ok(cholesky_workspace_create(owner, made.factor, &made.workspace));
     return made;
 }
 
 static double *random_vector(pool *owner, int64_t n) {
-
     double *x = pool_alloc(owner, n, sizeof *x);
     random_values(7, n, x);
     return x;
@@ -51,66 +73,71 @@ static void assert_solves(const problem *made, const cholesky *factor, int count
     assert_near(relative_distance(n * count, x, exact), 0, 1e-13);
 }
 
-TEST(solves_every_size_and_block_width) {
-    const int shapes[][4] = {{1, 1, 1, 1}, {2, 1, 1, 3}, {200, 1, 1, 1}, {23, 17, 1, 2}, {7, 6, 5, 3}};
+TEST(solves_and_multiplies_at_every_size_and_block_width) {
+    const int shapes[][5] = {{1, 1, 1, 1, 1},   {2, 1, 1, 1, 3}, {200, 1, 1, 1, 1},
+                             {23, 17, 1, 1, 2}, {7, 6, 5, 1, 3}, {5, 4, 2, 3, 2}};
     for (int s = 0; s < COUNT_OF(shapes); s++) {
         SCRATCH(scratch);
-        problem made = lattice_problem(&scratch, shapes[s][0], shapes[s][1], shapes[s][2], shapes[s][3]);
+        problem made = lattice_problem(&scratch, shapes[s][0], shapes[s][1], shapes[s][2], shapes[s][3], shapes[s][4]);
         for (int count = 1; count < 20; count++) assert_solves(&made, made.factor, count);
+        int64_t n = made.matrix->rows;
+        double *x = random_vector(&scratch, 3 * n);
+        sparse_apply(made.matrix, 1, x, x + n);
+        symmetric_apply(&made.blocks, x, x + 2 * n);
+        assert_near(relative_distance(n, x + 2 * n, x + n), 0, 1e-15);
     }
 }
 
-static double *diagonal_entry(const sparse *matrix, int64_t row) {
-    int64_t k = matrix->start[row];
-    while (matrix->column[k] != row) k++;
-    return &matrix->value[k];
-}
-
-/* The largest goes to CHOLMOD, and the others to the factorization for small supernodes. */
+/* The largest has supernodes that are split, and runs on threads. */
 TEST(refuses_an_indefinite_matrix_of_any_size) {
-    for (int side = 1; side <= 13; side += 3) {
+    for (int side = 1; side <= 10; side += 3) {
         SCRATCH(scratch);
-        problem made = lattice_problem(&scratch, side, side, side, side == 13 ? 3 : 1);
-        double *entry = diagonal_entry(made.matrix, made.matrix->rows / 2), kept = *entry;
+        int block = side == 10 ? 3 : 1;
+        problem made = lattice_problem(&scratch, side, side, side, 1, block);
+        double *entry = &made.blocks.value[made.blocks.stored * block * block - 1], kept = *entry;
         const double bad[] = {-1, 0, NAN, INFINITY};
         for (int k = 0; k < COUNT_OF(bad); k++) {
             *entry = bad[k];
-            assert_fails(cholesky_factor(made.factor, made.matrix), TFM_ERROR_NUMERICAL, "not positive definite");
+            assert_fails(cholesky_factor(made.factor, &made.blocks, 1 + k), TFM_ERROR_NUMERICAL,
+                         "not positive definite");
         }
         *entry = kept;
-        assert_ok(cholesky_factor(made.factor, made.matrix));
+        assert_ok(cholesky_factor(made.factor, &made.blocks, 2));
         assert_solves(&made, made.factor, 1);
     }
 }
 
 TEST(factors_of_one_analysis_are_independent) {
     SCRATCH(scratch);
-    problem made = lattice_problem(&scratch, 9, 8, 3, 2);
+    problem made = lattice_problem(&scratch, 9, 8, 3, 1, 2);
     cholesky *second = NULL;
     assert_ok(cholesky_share(&scratch, made.factor, &second));
-    *diagonal_entry(made.matrix, 5) += 100;
-    assert_ok(cholesky_factor(second, made.matrix));
+    made.blocks.value[0] = made.matrix->value[0] += 100;
+    assert_ok(cholesky_factor(second, &made.blocks, 1));
     assert_solves(&made, second, 1);
-    *diagonal_entry(made.matrix, 5) -= 100;
+    made.matrix->value[0] -= 100;
     assert_solves(&made, made.factor, 1);
 }
 
 typedef struct concurrent {
-    const cholesky *factor;
+    const cholesky *factors[3];
     cholesky_workspace *workspaces[3];
     double *vectors[3];
 } concurrent;
 
 static void solve_one_of_three(void *context, int index) {
     concurrent *work = context;
-    cholesky_solve(work->factor, work->workspaces[index], 9, work->vectors[index]);
+    cholesky_solve(work->factors[index], work->workspaces[index], 9, work->vectors[index]);
 }
 
 TEST(threads_share_a_factor_and_change_no_bit) {
     SCRATCH(scratch);
-    problem made = lattice_problem(&scratch, 30, 30, 5, 3);
+    problem made = lattice_problem(&scratch, 24, 20, 5, 1, 3);
     assert_solves(&made, made.factor, 9);
-    concurrent work = {.factor = made.factor};
+    cholesky *threaded = NULL;
+    assert_ok(cholesky_share(&scratch, made.factor, &threaded));
+    assert_ok(cholesky_factor(threaded, &made.blocks, 5));
+    concurrent work = {.factors = {made.factor, made.factor, threaded}};
     for (int k = 0; k < 3; k++) {
         assert_ok(cholesky_workspace_create(&scratch, made.factor, &work.workspaces[k]));
         cholesky_workspace_set_threads(work.workspaces[k], 1 + 20 * k);
@@ -123,17 +150,30 @@ TEST(threads_share_a_factor_and_change_no_bit) {
 /* George's bound for nested dissection of an n x n lattice is 31/4 n^2 log2 n entries; a band has n^3. */
 TEST(fill_is_that_of_nested_dissection) {
     SCRATCH(scratch);
-    problem made = lattice_problem(&scratch, 128, 128, 1, 1);
+    problem made = lattice_problem(&scratch, 128, 128, 1, 1, 1);
     assert_true((double)cholesky_entries(made.factor) < 7.75 * 128 * 128 * 7);
+}
+
+TEST(the_nodes_at_one_point_are_twins) {
+    SCRATCH(scratch);
+    double points[3 * 60];
+    twins groups;
+    assert_ok(twins_find(&scratch, lattice_graph(&scratch, 5, 4, 1, 3, points), 3, points, &groups));
+    const sparse *single = lattice_graph(&scratch, 5, 4, 1, 1, points);
+    assert_int_equal(groups.graph.rows, 20);
+    assert_memory_equal(groups.graph.start, single->start, 21 * sizeof *single->start);
+    assert_memory_equal(groups.graph.column, single->column, (size_t)single->start[20] * sizeof *single->column);
+    assert_near(relative_distance(60, groups.points, points), 0, 1e-15);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(solves_every_size_and_block_width),
+        cmocka_unit_test(solves_and_multiplies_at_every_size_and_block_width),
         cmocka_unit_test(refuses_an_indefinite_matrix_of_any_size),
         cmocka_unit_test(factors_of_one_analysis_are_independent),
         cmocka_unit_test(threads_share_a_factor_and_change_no_bit),
         cmocka_unit_test(fill_is_that_of_nested_dissection),
+        cmocka_unit_test(the_nodes_at_one_point_are_twins),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

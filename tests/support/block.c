@@ -62,7 +62,7 @@ const tfm_mesh *block_mesh(pool *owner, int dimension, int n, double jitter, boo
         }
         if (first_corner) split_cube(&block, v);
     }
-    if (clamped && dimension == 3) block.markers[0] = TFM_FACET_LOADED; /* a solid needs one; its nodes stay fixed */
+    if (clamped && dimension == 3) block.markers[0] = TFM_FACET_LOADED; /* a solid needs one; its edges stay fixed */
     tfm_mesh *mesh = NULL;
     assert_ok(tfm_mesh_create(dimension, count, vertices, block.cell_count, block.cells, block.regions,
                               block.facet_count, block.facets, block.markers, &mesh));

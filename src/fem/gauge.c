@@ -1,0 +1,119 @@
+/* The places are sorted by cell. A cell's nodal values are then gathered once, and meet a dense matrix. */
+#include "linalg/simd.h"
+
+#include "fem/gauge.h"
+
+enum { MOST_QUADS = (MOST_NODES + 3) / 4 };
+
+struct gauge {
+    const space *cells;
+    const int32_t *number;
+    int components, quads;
+    int64_t used_count, *start; /* used cell k has the places start[k] to start[k + 1] - 1 */
+    int32_t *used;
+    int64_t *place;
+    quad *values; /* of the shape functions, `quads` for each place */
+};
+
+/* A counting sort. Afterwards next[c] is where the places of cell c begin. */
+static tfm_status list_used_cells(pool *owner, int64_t count, const site *sites, int64_t *next, gauge *self) {
+    for (int64_t i = 0; i < count; i++) self->used_count += next[sites[i].cell]++ == 0;
+    TRY(ALLOC(owner, self->used, self->used_count));
+    TRY(ALLOC(owner, self->start, self->used_count + 1));
+    for (int32_t cell = 0, k = 0; cell < self->cells->cell_count; cell++) {
+        if (next[cell] == 0) continue;
+        self->used[k] = cell;
+        self->start[k + 1] = self->start[k] + next[cell];
+        next[cell] = self->start[k++];
+    }
+    return TFM_OK;
+}
+
+tfm_status gauge_create(pool *owner, const probe *cells, const tfm_field *places, int components, const int32_t *number,
+                        gauge **result) {
+    SCRATCH(scratch);
+    const element *kind = &cells->cells->kind;
+    gauge *self = NULL;
+    site *sites = NULL;
+    int64_t *next = NULL;
+    TRY(ALLOC(owner, self, 1));
+    *self = (gauge){.cells = cells->cells, .number = number, .components = components, .quads = (kind->nodes + 3) / 4};
+    TRY(ALLOC(owner, self->place, places->count));
+    TRY(ALLOC(owner, self->values, places->count * self->quads));
+    TRY(ALLOC(&scratch, next, self->cells->cell_count));
+    TRY(probe_locate(cells, &scratch, places, &sites));
+    TRY(list_used_cells(owner, places->count, sites, next, self));
+    for (int64_t i = 0; i < places->count; i++) {
+        int64_t k = next[sites[i].cell]++;
+        self->place[k] = i;
+        element_values(kind, sites[i].barycentric, (double *)(self->values + k * self->quads));
+    }
+    *result = self;
+    return TFM_OK;
+}
+
+INLINE void read_cell(const gauge *self, int64_t components, int64_t quads, int64_t k, const double *field,
+                      double *readings) {
+    int64_t d = self->cells->coordinates, n = self->cells->kind.nodes;
+    const int32_t *nodes = self->cells->cells + self->used[k] * n;
+    quad nodal[3][MOST_QUADS];
+    for (int c = 0; c < components; c++) nodal[c][quads - 1] = (quad){0};
+    for (int a = 0; a < n; a++) {
+        int32_t number = self->number[nodes[a]];
+        for (int c = 0; c < components; c++) ((double *)nodal[c])[a] = number < 0 ? 0 : field[number * d + c];
+    }
+    for (int64_t i = self->start[k], end = self->start[k + 1]; i < end; i++) {
+        quad sum[3] = {{0}};
+        for (int q = 0; q < quads; q++)
+            for (int c = 0; c < components; c++) sum[c] += self->values[i * quads + q] * nodal[c][q];
+        for (int c = 0; c < components; c++) readings[self->place[i] * components + c] = quad_sum(&sum[c]);
+    }
+}
+
+INLINE void spread_cell(const gauge *self, int64_t components, int64_t quads, int64_t k, const double *readings,
+                        double *field) {
+    int64_t d = self->cells->coordinates, n = self->cells->kind.nodes;
+    const int32_t *nodes = self->cells->cells + self->used[k] * n;
+    quad nodal[3][MOST_QUADS];
+    for (int q = 0; q < quads; q++)
+        for (int c = 0; c < components; c++) nodal[c][q] = (quad){0};
+    for (int64_t i = self->start[k], end = self->start[k + 1]; i < end; i++) {
+        double reading[3];
+        for (int c = 0; c < components; c++) reading[c] = readings[self->place[i] * components + c];
+        for (int q = 0; q < quads; q++)
+            for (int c = 0; c < components; c++) nodal[c][q] += self->values[i * quads + q] * reading[c];
+    }
+    for (int a = 0; a < n && a / 4 < quads; a++) {
+        int32_t number = self->number[nodes[a]];
+        for (int c = 0; c < components && number >= 0; c++) field[number * d + c] += ((double *)nodal[c])[a];
+    }
+}
+
+INLINE void visit_cells(const gauge *self, int64_t components, int64_t quads, bool transposed, const double *from,
+                        double *to) {
+    for (int64_t k = 0; k < self->used_count; k++)
+        if (transposed) spread_cell(self, components, quads, k, from, to);
+        else read_cell(self, components, quads, k, from, to);
+}
+
+/* With few and known numbers of quads, a cell's values stay in registers. */
+WIDE static void visit_wide(const gauge *self, bool transposed, const double *from, double *to) {
+    if (self->components == 3) visit_cells(self, 3, self->quads, transposed, from, to);
+    else if (self->components == 2 && self->quads == 2) visit_cells(self, 2, 2, transposed, from, to);
+    else if (self->components == 2 && self->quads == 3) visit_cells(self, 2, 3, transposed, from, to);
+    else if (self->components == 2) visit_cells(self, 2, self->quads, transposed, from, to);
+    else visit_cells(self, 1, self->quads, transposed, from, to);
+}
+
+static void visit(const gauge *self, bool transposed, const double *from, double *to) {
+    if (HAS_WIDE) visit_wide(self, transposed, from, to);
+    else visit_cells(self, self->components, self->quads, transposed, from, to);
+}
+
+void gauge_read(const gauge *self, const double *field, double *readings) {
+    visit(self, false, field, readings);
+}
+
+void gauge_spread(const gauge *self, const double *readings, double *field) {
+    visit(self, true, readings, field);
+}
