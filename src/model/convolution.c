@@ -87,10 +87,6 @@ tfm_status convolution_create(pool *owner, const symbol *kernel, const window *s
     return TFM_OK;
 }
 
-void convolution_use(convolution *product, const symbol *kernel) {
-    product->kernel = kernel;
-}
-
 static pair *buffer(const pass *job, int task, int index) {
     return &job->product->buffers[(task * BUFFERS + index) * job->product->buffer_length];
 }

@@ -47,9 +47,6 @@ typedef struct convolution convolution;
 tfm_status convolution_create(pool *owner, const symbol *kernel, const window *source, const window *target,
                               int threads, convolution **product);
 
-/* Go on with another kernel of the same size and levels, which saves a second workspace. */
-void convolution_use(convolution *product, const symbol *kernel);
-
 /* The memory that a symbol and one convolution take together. */
 double convolution_bytes(const int64_t size[2], int entries, const window *source, const window *target);
 
