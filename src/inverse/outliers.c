@@ -8,14 +8,17 @@ double robust_sd(int64_t count, double *magnitudes) {
     return count > 0 ? vector_quantile(count, magnitudes, 0.5) / 0.67449 : NAN;
 }
 
-/* The median, the same whichever way the values point. */
+/* The median, the same whichever way the values point. The sort has no early exit, which noise would mispredict. */
 static double middle(int count, double *values) {
-    for (int k = 1; k < count; k++)
-        for (int j = k; j > 0 && values[j] < values[j - 1]; j--) {
-            double kept = values[j];
-            values[j] = values[j - 1];
-            values[j - 1] = kept;
+    for (int k = 1; k < count; k++) {
+        double rising = values[k];
+        for (int j = 0; j < k; j++) {
+            double other = values[j];
+            values[j] = other < rising ? other : rising;
+            rising = other > rising ? other : rising;
         }
+        values[k] = rising;
+    }
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
 
@@ -118,6 +121,23 @@ static bool exceeds(int components, const double *deviation, const double *toler
     return square > 25; /* which Gaussian noise does at a few vectors in 100,000 */
 }
 
+/* The same test with the farthest neighbour for the median and the noise for the tolerance. It is far cheaper, and
+ * clears most vectors. */
+static bool is_suspect(const frame *data, const double *fitted, double sd, int64_t point) {
+    int components = data->samples->components;
+    double farthest[3] = {0}, noise[3];
+    for (int c = 0; c < components; c++) {
+        int64_t value = point * components + c, others[NEIGHBOURS];
+        double own = residual_at(data, fitted, value);
+        for (int k = valid_neighbours(data, point, c, others) - 1; k >= 0; k--) {
+            double distance = fabs(residual_at(data, fitted, others[k] * components + c) - own);
+            farthest[c] = distance > farthest[c] ? distance : farthest[c];
+        }
+        noise[c] = data->scale[value] > 0 ? sd / data->scale[value] : INFINITY;
+    }
+    return exceeds(components, farthest, noise);
+}
+
 /* A halo excuses the part of the deviation that points its way, up to what a point force would cause. */
 static bool is_false(const frame *data, const double *fitted, double sd, int64_t point) {
     int components = data->samples->components;
@@ -137,7 +157,7 @@ static bool is_false(const frame *data, const double *fitted, double sd, int64_t
 int64_t outliers_mark(const frame *data, const double *fitted, double sd, bool *false_vector) {
     int64_t changes = 0;
     for (int64_t point = 0; point < data->samples->count; point++) {
-        bool verdict = is_false(data, fitted, sd, point);
+        bool verdict = is_suspect(data, fitted, sd, point) && is_false(data, fitted, sd, point);
         changes += false_vector[point] != verdict;
         false_vector[point] = verdict;
     }
