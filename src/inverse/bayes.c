@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-enum { MOST_EVEN_ROUNDS = 5, ADAPTATIONS = 2, MOST_ROUNDS = 24 };
+enum { MOST_EVEN_ROUNDS = 5, ADAPTATIONS = 3, MOST_ROUNDS = 24 };
 
 typedef struct bayes {
     posterior solver;
@@ -22,11 +22,10 @@ typedef struct bayes {
     bool learnt;
 } bayes;
 
-/* Solves aim at a small share of the traction's error, which grows about as the root of the noise level. An even prior
- * reaches past the edge of the view, where convergence is slowest. */
+/* Solves aim at a small share of the traction's error, which grows about as the root of the noise level. */
 static tfm_status solve(const inversion *run, int count, bool closely) {
     bayes *state = run->state;
-    double share = !closely ? 0.16 : state->adaptations > 0 ? 0.05 : 0.035;
+    double share = closely ? 0.035 : 0.3;
     double tolerance = share * sqrt(fmin(run->chosen.noise.sd / run->history[0], 0.2));
     return posterior_solve(&state->solver, count, tolerance, run->task->options, run->iterations,
                            run->history[run->iterations] / run->history[0]);
@@ -165,9 +164,11 @@ static tfm_status step(inversion *run) {
     bool last = state->learnt, settled = false;
     run->chosen.weight = pow(run->chosen.noise.sd, 2) / state->variance;
     run->chosen.length = run->belief.length;
-    TRY(inversion_linearize(run, state->target));
+    if (run->steps == 0 || !run->task->map->linear) TRY(inversion_linearize(run, state->target));
     TRY(posterior_prepare(solver, run->chosen.weight, state->white_noise));
-    posterior_begin(solver, 0, state->target);
+    /* Once W follows the traction, a new W leaves the latent coordinates nearly as they were. */
+    if (state->adaptations > 1) TRY(posterior_resume(solver, state->target));
+    else posterior_begin(solver, 0, state->target);
     TRY(solve(run, 1, last));
     TRY(inversion_accept(run, solver->estimate, solver->systems[0].image, state->target, &settled));
     double rms = inversion_residual(run);

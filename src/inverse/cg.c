@@ -31,6 +31,13 @@ void cg_begin(const response *map, const double *residual, double weight, cg_sys
     system->gradient = system->first_gradient = 0;
 }
 
+void cg_resume(const double *residual, double weight, cg_system *system) {
+    for (int64_t i = 0; i < system->fit->length; i++) system->pull[i] = residual[i] - system->image[i];
+    misfit_apply(system->fit, system->pull, system->pull);
+    system->weight = weight;
+    system->gradient = system->first_gradient = 0;
+}
+
 /* `load` is the steepest descent and `traction` is that preconditioned; `traction` receives the new direction. */
 static void choose_direction(const cg_block *block, const double *load, double *traction, cg_system *system) {
     int64_t n = block->map->traction_length;
@@ -61,7 +68,7 @@ static void move(const cg_block *block, const double *image, cg_system *system) 
 static tfm_status find_descent(const cg_block *block, const cg_system *system, double *load, double *traction) {
     int64_t n = block->map->traction_length;
     if (system->weight > 0) vector_add(n, -system->weight, block->belief ? system->dual : system->solution, load);
-    if (!block->belief) return block->field->filter(block->field, block->factors, load, traction);
+    if (!block->belief) return block->field->filter(block->field, block->factors, block->emphasis, load, traction);
     vector_copy(n, load, traction);
     return prior_covariance(block->belief, 1, traction);
 }

@@ -26,9 +26,9 @@ typedef struct cg_system {
 typedef struct cg_block {
     response *map;
     const prior *belief;
-    /* In place of a prior: C is the identity, and this field's filter with these factors preconditions. */
+    /* In place of a prior: C is the identity, and this field's filter with these arguments preconditions. */
     matern *field;
-    const double *factors;
+    const double *factors, *emphasis;
     double *loads, *tractions, *data; /* room for the widest block */
 } cg_block;
 
@@ -37,6 +37,9 @@ tfm_status cg_system_create(pool *owner, const response *map, const misfit *fit,
 
 /* Begin at h = 0. `residual` is r, or NULL if the caller has stored Q r in `pull`. */
 void cg_begin(const response *map, const double *residual, double weight, cg_system *system);
+
+/* Begin again at the present `solution`, whose `image` the caller has renewed. Only for a block without a prior. */
+void cg_resume(const double *residual, double weight, cg_system *system);
 
 tfm_status cg_advance(const cg_block *block, int count, cg_system *const *systems);
 

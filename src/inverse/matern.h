@@ -27,14 +27,29 @@ struct matern {
      * coordinates in each band, which may be 0, and their mean k^2. */
     double members[MATERN_BANDS], wavenumbers[MATERN_BANDS];
 
-    /* The squared norm of a latent vector in each band, and the vector with each band times its factor. */
+    /* The squared norm of a latent vector in each band. */
     tfm_status (*energies)(matern *self, const double *latent, double energies[MATERN_BANDS]);
-    tfm_status (*filter)(matern *self, const double factors[MATERN_BANDS], const double *latent, double *filtered);
 
-    /* Set the part of the white noise that lies outside the view to 0. NULL on a curved surface, which is all in view.
-     */
+    /* filtered = E F E latent. F multiplies each band by its factor, and E the white noise at each of its `places` by
+     * the `emphasis` there, unless that is NULL. */
+    tfm_status (*filter)(matern *self, const double factors[MATERN_BANDS], const double *emphasis, const double *latent,
+                         double *filtered);
+
+    /* The rest is for flat surfaces, and 0 on a curved one. */
+    int64_t places;
+
+    /* Set the part of the white noise that lies outside the view to 0. */
     void (*crop)(matern *self, double *latent);
+
+    /* How much of a positive scalar load lies within the reach of each place: about the diagonal of
+     * S^T diag(loads) S, up to a factor. */
+    void (*spread)(matern *self, const double *loads, double *reached);
 };
+
+/* Random signs give traces and norms with less scatter than Gaussian numbers. */
+static inline double random_sign(random_stream *stream) {
+    return random_uniform(stream) < 0.5 ? -1 : 1;
+}
 
 /* For vectors of `components` interleaved values. On flat elements the field is 0 far outside `view`. */
 tfm_status matern_on_lattice(pool *owner, const lattice *grid, const box *view, int components, int threads,

@@ -87,7 +87,9 @@ static tfm_status energies(matern *self, const double *latent, double sums[MATER
     return TFM_OK;
 }
 
-static tfm_status filter(matern *self, const double factors[MATERN_BANDS], const double *latent, double *filtered) {
+static tfm_status filter(matern *self, const double factors[MATERN_BANDS], const double *emphasis, const double *latent,
+                         double *filtered) {
+    (void)emphasis;
     vector_zero(self->latent_length, filtered);
     for (int power = DEGREE; power >= 0; power--) {
         double coefficient = 0;

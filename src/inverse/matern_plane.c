@@ -49,12 +49,19 @@ static tfm_status energies(matern *self, const double *latent, double sums[MATER
     return inner_of(self)->energies(inner_of(self), latent, sums);
 }
 
-static tfm_status filter(matern *self, const double factors[MATERN_BANDS], const double *latent, double *filtered) {
-    return inner_of(self)->filter(inner_of(self), factors, latent, filtered);
+static tfm_status filter(matern *self, const double factors[MATERN_BANDS], const double *emphasis, const double *latent,
+                         double *filtered) {
+    return inner_of(self)->filter(inner_of(self), factors, emphasis, latent, filtered);
 }
 
 static void crop(matern *self, double *latent) {
     inner_of(self)->crop(inner_of(self), latent);
+}
+
+static void spread(matern *self, const double *loads, double *reached) {
+    const plane_field *field = (plane_field *)self;
+    sparse_apply_transposed(&field->sampler, 1, loads, field->image);
+    field->inner->spread(field->inner, field->image, reached);
 }
 
 /* Centred on the view, and coarser than the nodes: elements turn the shortest waves on their nodes into long ones. */
@@ -110,6 +117,7 @@ tfm_status matern_on_plane(pool *owner, const surface *where, const box *view, i
     field->self.energies = energies;
     field->self.filter = filter;
     field->self.crop = crop;
+    field->self.spread = spread;
     *result = &field->self;
     return TFM_OK;
 }

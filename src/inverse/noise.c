@@ -153,8 +153,8 @@ static tfm_status install_whitening(inversion *run, const correlation *shape) {
         usable[point] = run->fit->scale[point * samples->components] > 0;
     for (int axis = 0; axis < 2; axis++) {
         sparse *filter = NULL;
-        TRY(correlation_whitening(&run->memory, shape, axis, samples, usable, &filter));
-        run->fit->whitening[axis] = filter;
+        TRY(correlation_whitening(&scratch, shape, axis, samples, usable, &filter));
+        TRY(stencil_create(&run->memory, filter, &run->fit->whitening[axis]));
     }
     return TFM_OK;
 }
@@ -201,11 +201,6 @@ static int compare_places(const void *a, const void *b) {
     return (left->index > right->index) - (left->index < right->index);
 }
 
-/* Random signs give traces and norms with less scatter than Gaussian numbers. */
-static double random_sign(random_stream *stream) {
-    return random_uniform(stream) < 0.5 ? -1 : 1;
-}
-
 tfm_status noise_draw(const problem *task, random_stream *stream, double *white) {
     const tfm_field *samples = task->samples;
     int64_t count = samples ? samples->count : task->map->data_length, components = task->map->data_length / count;
@@ -217,7 +212,9 @@ tfm_status noise_draw(const problem *task, random_stream *stream, double *white)
         if (samples && samples->nodes) ranked[i].place[0] = (double)samples->nodes[i];
         else if (samples) vector_copy(samples->dimension, &samples->points[i * samples->dimension], ranked[i].place);
     }
-    qsort(ranked, (size_t)count, sizeof *ranked, compare_places);
+    bool sorted = true;
+    for (int64_t i = 1; sorted && i < count; i++) sorted = compare_places(&ranked[i - 1], &ranked[i]) < 0;
+    if (!sorted) qsort(ranked, (size_t)count, sizeof *ranked, compare_places);
     for (int64_t i = 0; i < count; i++)
         for (int c = 0; c < components; c++) white[ranked[i].index * components + c] = random_sign(stream);
     return TFM_OK;

@@ -36,9 +36,25 @@ tfm_status posterior_create(pool *owner, response *map, const prior *belief, con
     TRY(ALLOC(owner, solver->tractions, POSTERIOR_LANES * map->traction_length));
     TRY(ALLOC(owner, solver->estimate, map->traction_length));
     TRY(ALLOC(owner, solver->earlier, map->traction_length));
+    TRY(ALLOC(owner, solver->emphasis, field->places));
     solver->block.field = field;
     solver->block.factors = solver->factors;
     return field->set_length(field, belief->length);
+}
+
+/* The problem's symbol is 1 + v(x) signal(k), with v the variance of W. It varies too quickly for its inverse to be of
+ * use, but its root does well. Where it is large that is a product, whose factor in x goes half to each side of the
+ * filter. */
+static const double *emphasize_weak_places(const posterior *solver) {
+    matern *field = solver->belief->basis->smoother;
+    double *variance = solver->emphasis, sum = 0;
+    prior_variance_loads(solver->belief, solver->tractions);
+    field->spread(field, solver->tractions, variance);
+    for (int64_t i = 0; i < field->places; i++) sum += variance[i];
+    double typical = vector_dot(field->places, variance, variance) / sum;
+    if (!isnormal(typical)) return NULL;
+    for (int64_t i = 0; i < field->places; i++) solver->emphasis[i] = 1 / sqrt(sqrt(variance[i] / typical + 1e-3));
+    return solver->emphasis;
 }
 
 /* Fourier modes nearly diagonalize the problem, and the power of B^T noise is the diagonal of B^T Q B. Where W confines
@@ -54,7 +70,9 @@ tfm_status posterior_prepare(posterior *solver, double weight, const double *whi
     TRY(transpose(&solver->latent_map, 1, solver->block.data, probe));
     TRY(field->energies(field, probe, solver->signal));
     bool local = solver->belief->amplitude;
+    solver->block.emphasis = local && field->spread ? emphasize_weak_places(solver) : NULL;
     double gain = local ? 0.1 / prior_coverage(solver->belief) : 1, exponent = local ? 0.7 : 1;
+    if (solver->block.emphasis) exponent = 0.5;
     for (int b = 0; b < MATERN_BANDS; b++) {
         solver->signal[b] = field->members[b] > 0 ? solver->signal[b] / (field->members[b] * weight) : 0;
         solver->factors[b] = pow(1 + gain * solver->signal[b], -exponent);
@@ -63,14 +81,22 @@ tfm_status posterior_prepare(posterior *solver, double weight, const double *whi
 }
 
 void posterior_begin(posterior *solver, int lane, const double *data) {
+    solver->steps = 0;
     cg_begin(&solver->latent_map, data, solver->weight, &solver->systems[lane]);
+}
+
+tfm_status posterior_resume(posterior *solver, const double *data) {
+    cg_system *system = &solver->systems[0];
+    TRY(derivative(&solver->latent_map, 1, system->solution, system->image));
+    cg_resume(data, solver->weight, system);
+    return TFM_OK;
 }
 
 tfm_status posterior_begin_twin(posterior *solver, int lane, const double *truth, double sd,
                                 const double *white_noise) {
     cg_system *system = &solver->systems[lane];
     TRY(derivative(&solver->latent_map, 1, truth, system->work));
-    cg_begin(&solver->latent_map, system->work, solver->weight, system);
+    posterior_begin(solver, lane, system->work);
     vector_copy(solver->fit->length, white_noise, system->work);
     misfit_pull_of_noise(solver->fit, system->work);
     vector_add(solver->fit->length, sd, system->work, system->pull);
@@ -100,8 +126,10 @@ tfm_status posterior_solve(posterior *solver, int count, double tolerance, const
                            double residual) {
     enum { MOST_STEPS = 600 };
     cg_system *systems[] = {&solver->systems[0], &solver->systems[1]}, *first = systems[0];
-    vector_zero(solver->map->traction_length, solver->earlier);
-    for (int done = 0, more = 5; done < MOST_STEPS; done += more, more = 4 + done / 6) {
+    TRY(realize(solver, 1, first->solution, solver->earlier));
+    for (int limit = solver->steps + MOST_STEPS; solver->steps < limit;) {
+        int more = solver->steps == 0 ? 5 : 4 + solver->steps / 6;
+        solver->steps += more;
         double fall = 0, change = 0;
         for (int k = 0; k < more; k++) {
             TRY(progress(options, "auto", round, residual));

@@ -17,9 +17,10 @@ typedef struct posterior {
     cg_block block;
     double *estimate; /* the traction of the first lane, after a solve */
     double shortfall; /* 0 if that converged, and else its last change over the tolerance */
+    int steps;        /* since the lanes began at 0 */
     double *tractions, *earlier;
-    double signal[MATERN_BANDS]; /* the mean eigenvalue in each band, over the weight */
-    double factors[MATERN_BANDS];
+    double signal[MATERN_BANDS];             /* the mean eigenvalue in each band, over the weight */
+    double factors[MATERN_BANDS], *emphasis; /* of the preconditioner */
 } posterior;
 
 tfm_status posterior_create(pool *owner, response *map, const prior *belief, const misfit *fit, posterior *solver);
@@ -28,6 +29,9 @@ tfm_status posterior_create(pool *owner, response *map, const prior *belief, con
 tfm_status posterior_prepare(posterior *solver, double weight, const double *white_noise);
 
 void posterior_begin(posterior *solver, int lane, const double *data);
+
+/* Begin the first lane at its latest solution instead of at 0. */
+tfm_status posterior_resume(posterior *solver, const double *data);
 
 /* Begin a lane on simulated data, with the latent coordinates `truth` and with noise of size `sd`. */
 tfm_status posterior_begin_twin(posterior *solver, int lane, const double *truth, double sd, const double *white_noise);

@@ -66,12 +66,20 @@ void prior_amplify(const prior *belief, double *vector) {
     else multiply_nodes(belief->nodes, 3, belief->amplitude, vector);
 }
 
-double prior_coverage(const prior *belief) {
+static double variance_at(const prior *belief, int64_t node) {
     int64_t entries = (int64_t)belief->components * belief->components;
+    return vector_dot(entries, &belief->amplitude[node * entries], &belief->amplitude[node * entries]);
+}
+
+void prior_variance_loads(const prior *belief, double *loads) {
+    for (int64_t node = 0; node < belief->nodes; node++)
+        loads[node] = belief->basis->shares[node] * variance_at(belief, node);
+}
+
+double prior_coverage(const prior *belief) {
     double first = 0, second = 0;
     for (int64_t node = 0; belief->amplitude && node < belief->nodes; node++) {
-        const double *w = &belief->amplitude[node * entries];
-        double variance = vector_dot(entries, w, w);
+        double variance = variance_at(belief, node);
         first += variance;
         second += variance * variance;
     }

@@ -42,6 +42,9 @@ tfm_status prior_covariance(const prior *belief, int count, double *vectors);
 /* Multiply a vector by W, in place. */
 void prior_amplify(const prior *belief, double *vector);
 
+/* The variance of W at each node, times the node's area. */
+void prior_variance_loads(const prior *belief, double *loads);
+
 /* The share of the nodes over which the variance of W is spread. */
 double prior_coverage(const prior *belief);
 

@@ -45,14 +45,14 @@ static void apply_mass(const misfit *fit, double *x) {
 
 static void whiten(const misfit *fit, double *x) {
     if (!fit->whitening[0]) return;
-    sparse_apply(fit->whitening[0], fit->components, x, fit->work);
-    sparse_apply(fit->whitening[1], fit->components, fit->work, x);
+    stencil_apply(fit->whitening[0], fit->components, x, fit->work);
+    stencil_apply(fit->whitening[1], fit->components, fit->work, x);
 }
 
 static void whiten_transposed(const misfit *fit, double *x) {
     if (!fit->whitening[0]) return;
-    sparse_apply_transposed(fit->whitening[1], fit->components, x, fit->work);
-    sparse_apply_transposed(fit->whitening[0], fit->components, fit->work, x);
+    stencil_apply_transposed(fit->whitening[1], fit->components, x, fit->work);
+    stencil_apply_transposed(fit->whitening[0], fit->components, fit->work, x);
 }
 
 static void apply_precision(const misfit *fit, const double *residual, double *pull) {

@@ -5,7 +5,7 @@
 #define MODEL_MISFIT_H
 
 #include "base/field.h"
-#include "linalg/sparse.h"
+#include "linalg/stencil.h"
 
 enum { WHITENING_PASSES = 2 };
 
@@ -13,9 +13,9 @@ typedef struct misfit {
     int64_t length;
     int components;
     /* The maker may change these four, and then calls misfit_update. */
-    double *scale;                             /* S, for each value */
-    const sparse *mass;                        /* or NULL */
-    const sparse *whitening[WHITENING_PASSES]; /* the factors of L in the order of use, or NULL */
+    double *scale;                              /* S, for each value */
+    const sparse *mass;                         /* or NULL */
+    const stencil *whitening[WHITENING_PASSES]; /* the factors of L in the order of use, or NULL */
     bool drifts;
 
     int64_t valid;          /* values with a weight */
