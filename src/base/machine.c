@@ -4,13 +4,9 @@
 
 #include <fcntl.h>
 #include <math.h>
-#include <pthread.h>
 #include <sched.h>
-#include <signal.h>
 #include <sys/resource.h>
 #include <unistd.h>
-
-enum { MOST_THREADS = 64 };
 
 /* The number that a system file begins with, or `fallback` if there is none. */
 static double leading_number(const char *path, double fallback) {
@@ -51,39 +47,4 @@ int processor_count(void) {
 #endif
     long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (int)online : 1;
-}
-
-typedef struct task_queue {
-    atomic_int next;
-    int count;
-    void (*task)(void *context, int index);
-    void *context;
-} task_queue;
-
-static void *drain(void *argument) {
-    task_queue *queue = argument;
-    for (int i = atomic_fetch_add(&queue->next, 1); i < queue->count; i = atomic_fetch_add(&queue->next, 1))
-        queue->task(queue->context, i);
-    return NULL;
-}
-
-/* Start up to `wanted` threads with every signal blocked, so that the host's handlers stay on its own threads. */
-static int start_workers(task_queue *queue, int wanted, pthread_t *workers) {
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    int started = 0;
-    while (started < wanted && started < MOST_THREADS && pthread_create(&workers[started], NULL, drain, queue) == 0)
-        started++;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
-}
-
-void parallel_for(int threads, int count, void (*task)(void *context, int index), void *context) {
-    task_queue queue = {.count = count, .task = task, .context = context};
-    pthread_t workers[MOST_THREADS];
-    int wanted = (threads < count ? threads : count) - 1;
-    int started = wanted > 0 ? start_workers(&queue, wanted, workers) : 0;
-    drain(&queue);
-    for (int i = 0; i < started; i++) pthread_join(workers[i], NULL);
 }

@@ -11,9 +11,14 @@ tfm_status memory_require(double bytes, const char *what, const char *advice);
 /* The processors that this process may run on. */
 int processor_count(void);
 
-/* Run task(context, 0) ... task(context, count - 1) on at most `threads` threads, the caller's among them. No
- * thread outlives the call, so a host may fork. Tasks write to separate memory, which keeps results independent of
- * the number of threads. */
+/* Run task(context, 0) ... task(context, count - 1) on at most `threads` threads, the caller's among them. They
+ * are begun in that order. Tasks write to separate memory, which keeps results independent of the number of threads. */
 void parallel_for(int threads, int count, void (*task)(void *context, int index), void *context);
+
+/* Until the function returns, parallel_for may keep its threads from one loop to the next. Otherwise none outlives its
+ * loop. So none outlives a public call, and a host may fork. */
+#define KEEP_THREADS int kept_threads __attribute__((cleanup(threads_release), unused)) = threads_hold()
+int threads_hold(void);
+void threads_release(const int *outer_holds);
 
 #endif

@@ -1,4 +1,5 @@
 /* The solver handle, and a whole reconstruction in one call. */
+#include "base/machine.h"
 #include "base/text.h"
 #include "inverse/cg.h"
 #include "linalg/vector.h"
@@ -147,6 +148,7 @@ static tfm_status hand_over(tfm_solver *solver, inversion *run, tfm_result **res
 /* Frames on the same points, or a single one. On failure there are no results. */
 static tfm_status run_together(tfm_solver *solver, int count, const tfm_field *const *frames, tfm_result **results) {
     SCRATCH(scratch);
+    KEEP_THREADS;
     inversion *runs[CG_WIDEST];
     end_stepping(solver);
     for (int k = 0; k < count; k++) TRY(begin_frame(solver, &scratch, frames[k], &runs[k]));
@@ -237,6 +239,7 @@ tfm_status tfm_solver_step(tfm_solver *solver, int32_t *finished) {
     REQUIRE(solver);
     REQUIRE(finished);
     TRY(require_run(solver));
+    KEEP_THREADS;
     tfm_status status = solver->run->stop ? TFM_OK : inversion_step(1, &solver->run);
     if (status != TFM_OK) end_stepping(solver); /* half a step leaves no iterate to go on from */
     *finished = !solver->run || solver->run->stop;
@@ -247,6 +250,7 @@ tfm_status tfm_solver_result(tfm_solver *solver, tfm_result **result) {
     REQUIRE_OUTPUT(result);
     REQUIRE(solver);
     TRY(require_run(solver));
+    KEEP_THREADS;
     return hand_over(solver, solver->run, result);
 }
 
@@ -258,6 +262,7 @@ tfm_status tfm_reconstruct(const tfm_options *options, const tfm_field *displace
     if (!field_is_valid(displacement, 0) && field_valid_count(displacement) == 0)
         return FAIL(TFM_ERROR_DATA, "the displacement has no valid vector");
     SCRATCH(scratch);
+    KEEP_THREADS;
     tfm_model *model = NULL;
     tfm_operator *op = NULL;
     tfm_solver *solver = NULL;

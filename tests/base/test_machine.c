@@ -48,6 +48,26 @@ TEST(each_task_runs_once_and_only_the_caller_takes_signals) {
     assert_in_range(processor_count(), 1, sysconf(_SC_NPROCESSORS_CONF));
 }
 
+static void count_visit(void *counts, int index) {
+    ((int *)counts)[index]++;
+}
+
+static void loop_within(void *counts, int index) {
+    parallel_for(2, 2, count_visit, (int *)counts + 2 * (int64_t)index);
+}
+
+/* The pauses let the workers retire between some loops. */
+TEST(kept_threads_serve_loop_after_loop) {
+    KEEP_THREADS;
+    int counts[6] = {0};
+    for (int loop = 0; loop < 3000; loop++) {
+        if (loop % 100 == 0) parallel_for(3, 3, loop_within, counts);
+        else parallel_for(1 + loop % 4, 6, count_visit, counts);
+        for (int i = 0; i < 6; i++) assert_int_equal(counts[i], loop + 1);
+        if (loop % 300 == 0) usleep(2000 + loop);
+    }
+}
+
 TEST(work_beyond_the_machine_is_refused) {
     assert_ok(memory_require(1e6, "the mesh", "raise mesh-size"));
     assert_fails(memory_require(2e18, "the mesh", "raise mesh-size"), TFM_ERROR_MEMORY, "mesh needs about 2e+09 GB");
@@ -57,6 +77,7 @@ TEST(work_beyond_the_machine_is_refused) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_task_runs_once_and_only_the_caller_takes_signals),
+        cmocka_unit_test(kept_threads_serve_loop_after_loop),
         cmocka_unit_test(work_beyond_the_machine_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
