@@ -64,7 +64,7 @@ static int64_t select_nodes(const tfm_field *all, const box *view, const int32_t
 }
 
 tfm_status analyse(const surface *where, const box *view, const tfm_field *mask, const double *traction,
-                   const double *displacement, report *notes) {
+                   const double *displacement, int threads, report *notes) {
     SCRATCH(scratch);
     const tfm_field *all = where->nodes;
     int32_t *nodes = NULL, *labels = NULL;
@@ -73,7 +73,8 @@ tfm_status analyse(const surface *where, const box *view, const tfm_field *mask,
         TRY(ALLOC(&scratch, labels, all->count));
         TRY(mask_labels(mask, all, labels));
     }
-    region whole = {.where = where, .traction = traction, .displacement = displacement, .nodes = nodes};
+    region whole = {
+        .where = where, .traction = traction, .displacement = displacement, .nodes = nodes, .threads = threads};
     whole.count = select_nodes(all, view && encloses(view, &all->extent) ? NULL : view, labels, nodes);
     if (!region_describe(&whole, 0, notes)) return nothing_covered(where, view, mask);
     return labels ? describe_labels(&whole, nodes, labels, notes) : notes->status;

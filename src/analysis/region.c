@@ -3,6 +3,7 @@
  * curved one. docs/units.md defines each figure. */
 #include "analysis/region.h"
 
+#include "base/machine.h"
 #include "linalg/duo.h"
 #include "linalg/simd.h"
 
@@ -27,6 +28,17 @@ typedef struct partial_integrals {
 typedef struct shape {
     int dimension, components;
 } shape;
+
+/* A long list of nodes is summed in pieces, whose number does not depend on that of the threads. */
+enum { MOST_PIECES = 16, PIECE = 8192 };
+
+typedef struct survey {
+    const region *part;
+    int pieces;
+    const double *centre; /* NULL for the integrals, which find it; then for the contractility */
+    partial_integrals sums[MOST_PIECES];
+    double inward[MOST_PIECES];
+} survey;
 
 /* Two nodes of the list. A last one without a partner is repeated without a weight. */
 typedef struct sample {
@@ -77,20 +89,19 @@ INLINE void add_sample(shape of, const sample *at, partial_integrals *sum) {
     }
 }
 
-static integrals join(partial_integrals parts) {
-    integrals sum = {.area = duo_sum(parts.area),
-                     .work = duo_sum(parts.work),
-                     .magnitude = duo_sum(parts.magnitude),
-                     .square = duo_sum(parts.square),
-                     .peak = sqrt(fmax(parts.peak[0], parts.peak[1]))};
+static void join(const partial_integrals *parts, integrals *sum) {
+    sum->area += duo_sum(parts->area);
+    sum->work += duo_sum(parts->work);
+    sum->magnitude += duo_sum(parts->magnitude);
+    sum->square += duo_sum(parts->square);
+    sum->peak = fmax(sum->peak, sqrt(fmax(parts->peak[0], parts->peak[1])));
     for (int a = 0; a < 3; a++) {
-        sum.force[a] = duo_sum(parts.force[a]);
-        sum.weighted_position[a] = duo_sum(parts.weighted_position[a]);
-        sum.pull[a] = duo_sum(parts.pull[a]);
+        sum->force[a] += duo_sum(parts->force[a]);
+        sum->weighted_position[a] += duo_sum(parts->weighted_position[a]);
+        sum->pull[a] += duo_sum(parts->pull[a]);
         for (int b = 0; b < 3; b++)
-            sum.moment[a][b] = duo_sum(parts.moment[a][b]), sum.dyad[a][b] = duo_sum(parts.dyad[a][b]);
+            sum->moment[a][b] += duo_sum(parts->moment[a][b]), sum->dyad[a][b] += duo_sum(parts->dyad[a][b]);
     }
-    return sum;
 }
 
 /* The nodes' share of the integral of t . u, which the mass matrix of elements gives exactly. */
@@ -106,22 +117,20 @@ static double exact_work(const region *part, int components) {
     return work;
 }
 
-INLINE integrals integrate(const region *part, shape of) {
+INLINE partial_integrals integrate_piece(const region *part, shape of, int64_t begin, int64_t end) {
     partial_integrals parts = {0};
-    for (int64_t i = 0; i < part->count; i += 2) {
+    for (int64_t i = begin; i < end; i += 2) {
         sample at;
         sample_at(part, of, i, &at);
         add_sample(of, &at, &parts);
     }
-    integrals sum = join(parts);
-    if (part->where->mass) sum.work = exact_work(part, of.components);
-    return sum;
+    return parts;
 }
 
-INLINE double contractility(const region *part, shape of, const double centre[3]) {
+INLINE double inward_force(const region *part, shape of, int64_t begin, int64_t end, const double centre[3]) {
     double on_centre = 1e-9 * part->where->spacing;
     duo sum = {0};
-    for (int64_t i = 0; i < part->count; i += 2) {
+    for (int64_t i = begin; i < end; i += 2) {
         sample at;
         sample_at(part, of, i, &at);
         for (int a = 0; a < of.dimension; a++) at.r[a] = centre[a] - at.r[a];
@@ -130,6 +139,44 @@ INLINE double contractility(const region *part, shape of, const double centre[3]
         sum += DUO_WHERE(distance > on_centre, at.weight * inward);
     }
     return duo_sum(sum);
+}
+
+INLINE void survey_shape(survey *job, shape of, int piece) {
+    int64_t pairs = (job->part->count + 1) / 2;
+    int64_t begin = 2 * (pairs * piece / job->pieces), end = 2 * (pairs * (piece + 1) / job->pieces);
+    if (job->centre) job->inward[piece] = inward_force(job->part, of, begin, end, job->centre);
+    else job->sums[piece] = integrate_piece(job->part, of, begin, end);
+}
+
+static void survey_piece(void *context, int piece) {
+    survey *job = context;
+    const tfm_field *nodes = job->part->where->nodes;
+    if (nodes->dimension == 3) survey_shape(job, (shape){3, 3}, piece);
+    else if (nodes->components == 3) survey_shape(job, (shape){2, 3}, piece);
+    else survey_shape(job, (shape){2, 2}, piece);
+}
+
+static void run_survey(const region *part, const double *centre, survey *job) {
+    int64_t pieces = 1 + part->count / PIECE;
+    *job = (survey){.part = part, .pieces = pieces < MOST_PIECES ? (int)pieces : MOST_PIECES, .centre = centre};
+    parallel_for(part->threads, job->pieces, survey_piece, job);
+}
+
+static integrals integrate(const region *part, shape of) {
+    survey job;
+    run_survey(part, NULL, &job);
+    integrals sum = {0};
+    for (int piece = 0; piece < job.pieces; piece++) join(&job.sums[piece], &sum);
+    if (part->where->mass) sum.work = exact_work(part, of.components);
+    return sum;
+}
+
+static double contractility(const region *part, const double centre[3]) {
+    survey job;
+    run_survey(part, centre, &job);
+    double sum = 0;
+    for (int piece = 0; piece < job.pieces; piece++) sum += job.inward[piece];
+    return sum;
 }
 
 static void rotate(double *a, double *b, double cosine, double sine) {
@@ -214,7 +261,9 @@ static void note_sizes(int components, const integrals *sum, int32_t label, repo
     note_number(notes, FIG_PEAK_TRACTION, label, sum->peak);
 }
 
-INLINE bool describe(const region *part, shape of, int32_t label, report *notes) {
+bool region_describe(const region *part, int32_t label, report *notes) {
+    const tfm_field *nodes = part->where->nodes;
+    shape of = nodes->dimension == 3 ? (shape){3, 3} : (shape){2, nodes->components == 3 ? 3 : 2};
     integrals sum = integrate(part, of);
     if (!(sum.area > 1e-9 * part->where->spacing * part->where->spacing)) return false;
     double centroid[3] = {0}, centre[3] = {0};
@@ -222,7 +271,7 @@ INLINE bool describe(const region *part, shape of, int32_t label, report *notes)
     find_centre(of.dimension, &sum, centroid, centre);
     note_sizes(of.components, &sum, label, notes);
     note_moments(of.dimension, &sum, centroid, label, notes);
-    note_number(notes, FIG_CONTRACTILITY, label, newtons * contractility(part, of, centre));
+    note_number(notes, FIG_CONTRACTILITY, label, newtons * contractility(part, centre));
     const double *origin = &part->where->nodes->points[(int64_t)part->nodes[0] * of.dimension];
     for (int a = 0; a < of.dimension; a++) {
         centroid[a] = sum.magnitude > 0 ? centroid[a] + origin[a] : NAN;
@@ -231,11 +280,4 @@ INLINE bool describe(const region *part, shape of, int32_t label, report *notes)
     report_array(notes, FIG_TRACTION_CENTROID, label, of.dimension, centroid);
     report_array(notes, FIG_FORCE_CENTRE, label, of.dimension, centre);
     return true;
-}
-
-bool region_describe(const region *part, int32_t label, report *notes) {
-    const tfm_field *nodes = part->where->nodes;
-    if (nodes->dimension == 3) return describe(part, (shape){3, 3}, label, notes);
-    if (nodes->components == 3) return describe(part, (shape){2, 3}, label, notes);
-    return describe(part, (shape){2, 2}, label, notes);
 }

@@ -52,7 +52,7 @@ static tfm_status count_figures(sampling *all, double *error, role part) {
     SCRATCH(scratch);
     report figures = {.owner = &scratch};
     TRY(task->bare->trace(task->bare, error, all->displacement, NULL));
-    TRY(analyse(task->where, all->view, all->mask, error, all->displacement, &figures));
+    TRY(analyse(task->where, all->view, all->mask, error, all->displacement, 1, &figures));
     for (int64_t k = 0; k < figures.figure_count; k++)
         if (figures.figures[k].id == FIG_STRAIN_ENERGY || figures.figures[k].id == FIG_CONTRACTILITY)
             TRY(count_figure(all, &figures.figures[k], part));

@@ -19,7 +19,7 @@ static report analysed(pool *owner, int64_t count, int dimension, const double *
     vector_add(count * components, 1e-3, traction, displacement);
     report notes = {.owner = owner};
     assert_ok(
-        analyse(&(surface){.nodes = nodes, .area = area, .spacing = 1}, NULL, mask, traction, displacement, &notes));
+        analyse(&(surface){.nodes = nodes, .area = area, .spacing = 1}, NULL, mask, traction, displacement, 3, &notes));
     return notes;
 }
 
@@ -54,6 +54,22 @@ TEST(crossed_dipoles_have_their_moments_and_axes) {
     assert_figure(notes, MEAN_TRACTION, 0, 1, 75);
     assert_figure(notes, RMS_TRACTION, 0, 1, sqrt(6250));
     assert_figure(notes, PEAK_TRACTION, 0, 1, 100);
+}
+
+/* An odd number of nodes, enough for several threads, pull with 1 Pa towards the middle of a circle of 5 um. */
+TEST(a_long_list_counts_each_node_once) {
+    SCRATCH(scratch);
+    const int64_t count = 20001;
+    double *points = pooled_zeros(&scratch, 2 * count), *traction = pooled_zeros(&scratch, 2 * count);
+    for (int64_t i = 0; i < count; i++) {
+        double angle = 2 * M_PI * (double)i / (double)count;
+        traction[2 * i] = -cos(angle), traction[2 * i + 1] = -sin(angle);
+    }
+    vector_add(2 * count, -5, traction, points);
+    report notes = analysed(&scratch, count, 2, points, 2, traction, NULL);
+    assert_figure(notes, AREA, 0, (double)count, 2);
+    assert_figure(notes, CONTRACTILITY, 0, 1e-12 * (double)count, 2);
+    assert_figure(notes, MOMENT_TENSOR, 0, 1e-18 * (double)count, -5, 0, 0, -5);
 }
 
 TEST(the_force_centre_is_where_the_lines_meet_and_not_the_centroid) {
@@ -113,16 +129,17 @@ TEST(the_view_bounds_the_figures_and_must_hold_something) {
     surface flat;
     report notes = {.owner = &scratch};
     assert_ok(lattice_surface(&scratch, &grid->grid, 2, grid, &flat));
-    assert_ok(analyse(&flat, &(box){{0, 0, 0}, {3, 4, 0}}, NULL, grid->values, grid->values, &notes));
+    assert_ok(analyse(&flat, &(box){{0, 0, 0}, {3, 4, 0}}, NULL, grid->values, grid->values, 1, &notes));
     assert_figure(notes, AREA, 0, 1, 12);
-    assert_fails(analyse(&flat, NULL, mask, grid->values, grid->values, &notes), TFM_ERROR_DATA, "marks nothing");
-    assert_fails(analyse(&flat, &(box){{20, 0, 0}, {30, 4, 0}}, NULL, grid->values, grid->values, &notes),
+    assert_fails(analyse(&flat, NULL, mask, grid->values, grid->values, 1, &notes), TFM_ERROR_DATA, "marks nothing");
+    assert_fails(analyse(&flat, &(box){{20, 0, 0}, {30, 4, 0}}, NULL, grid->values, grid->values, 1, &notes),
                  TFM_ERROR_DATA, "in the view");
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(crossed_dipoles_have_their_moments_and_axes),
+        cmocka_unit_test(a_long_list_counts_each_node_once),
         cmocka_unit_test(the_force_centre_is_where_the_lines_meet_and_not_the_centroid),
         cmocka_unit_test(a_couple_has_torque_and_no_contractility),
         cmocka_unit_test(a_curved_surface_has_the_moments_of_space),
