@@ -7,8 +7,8 @@
 /* Columns that are copied together, so that whole cache lines move. Each task has a buffer for each, and a spare. */
 enum { BATCH = 8, BUFFERS = BATCH + 1 };
 
-/* The values for which one more thread pays for starting it. */
-enum { VALUES_PER_THREAD = 20000 };
+/* The values for which one more thread pays. */
+enum { VALUES_PER_THREAD = 10000 };
 
 typedef struct sweep {
     const sweep_image *image;
