@@ -58,6 +58,11 @@ INLINE distortion measure(int64_t d, const body *self, const double *displacemen
     return worst;
 }
 
+WIDE static distortion measure_wide(const body *self, const double *displacement) {
+    return self->cells.coordinates == 2 ? measure(2, self, displacement) : measure(3, self, displacement);
+}
+
 distortion body_distortion(const body *self, const double *displacement) {
+    if (HAS_WIDE) return measure_wide(self, displacement);
     return self->cells.coordinates == 2 ? measure(2, self, displacement) : measure(3, self, displacement);
 }

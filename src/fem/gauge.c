@@ -3,16 +3,22 @@
 
 #include "fem/gauge.h"
 
+#include "base/machine.h"
+
 enum { MOST_QUADS = (MOST_NODES + 3) / 4 };
+
+/* Fewer quads of values than this do not pay for a thread. */
+enum { SMALLEST_SHARE = 30000 };
 
 struct gauge {
     const space *cells;
     const int32_t *number;
-    int components, quads;
+    int components, quads, shares;
     int64_t used_count, *start; /* used cell k has the places start[k] to start[k + 1] - 1 */
     int32_t *used;
     int64_t *place;
     quad *values; /* of the shape functions, `quads` for each place */
+    quad *sums;   /* the transpose on each used cell, `quads` for each component */
 };
 
 /* A counting sort. Afterwards next[c] is where the places of cell c begin. */
@@ -30,7 +36,7 @@ static tfm_status list_used_cells(pool *owner, int64_t count, const site *sites,
 }
 
 tfm_status gauge_create(pool *owner, const probe *cells, const tfm_field *places, int components, const int32_t *number,
-                        gauge **result) {
+                        int threads, gauge **result) {
     SCRATCH(scratch);
     const element *kind = &cells->cells->kind;
     gauge *self = NULL;
@@ -43,6 +49,9 @@ tfm_status gauge_create(pool *owner, const probe *cells, const tfm_field *places
     TRY(ALLOC(&scratch, next, self->cells->cell_count));
     TRY(probe_locate(cells, &scratch, places, &sites));
     TRY(list_used_cells(owner, places->count, sites, next, self));
+    TRY(ALLOC(owner, self->sums, self->used_count * components * self->quads));
+    int64_t worth = 1 + places->count * self->quads / SMALLEST_SHARE;
+    self->shares = worth < threads ? (int)worth : threads;
     for (int64_t i = 0; i < places->count; i++) {
         int64_t k = next[sites[i].cell]++;
         self->place[k] = i;
@@ -70,10 +79,7 @@ INLINE void read_cell(const gauge *self, int64_t components, int64_t quads, int6
     }
 }
 
-INLINE void spread_cell(const gauge *self, int64_t components, int64_t quads, int64_t k, const double *readings,
-                        double *field) {
-    int64_t d = self->cells->coordinates, n = self->cells->kind.nodes;
-    const int32_t *nodes = self->cells->cells + self->used[k] * n;
+INLINE void sum_cell(const gauge *self, int64_t components, int64_t quads, int64_t k, const double *readings) {
     quad nodal[3][MOST_QUADS];
     for (int q = 0; q < quads; q++)
         for (int c = 0; c < components; c++) nodal[c][q] = (quad){0};
@@ -83,37 +89,52 @@ INLINE void spread_cell(const gauge *self, int64_t components, int64_t quads, in
         for (int q = 0; q < quads; q++)
             for (int c = 0; c < components; c++) nodal[c][q] += self->values[i * quads + q] * reading[c];
     }
-    for (int a = 0; a < n && a / 4 < quads; a++) {
-        int32_t number = self->number[nodes[a]];
-        for (int c = 0; c < components && number >= 0; c++) field[number * d + c] += ((double *)nodal[c])[a];
-    }
+    for (int c = 0; c < components; c++)
+        for (int q = 0; q < quads; q++) self->sums[(k * components + c) * quads + q] = nodal[c][q];
 }
 
-INLINE void visit_cells(const gauge *self, int64_t components, int64_t quads, bool transposed, const double *from,
-                        double *to) {
-    for (int64_t k = 0; k < self->used_count; k++)
-        if (transposed) spread_cell(self, components, quads, k, from, to);
-        else read_cell(self, components, quads, k, from, to);
+/* From a field to readings, or without `readings` from readings to the sums. */
+typedef struct pass {
+    const gauge *self;
+    const double *from;
+    double *readings;
+} pass;
+
+INLINE void visit_cells(const pass *job, int share, int64_t components, int64_t quads) {
+    const gauge *self = job->self;
+    for (int64_t k = self->used_count * share / self->shares; k < self->used_count * (share + 1) / self->shares; k++)
+        if (job->readings) read_cell(self, components, quads, k, job->from, job->readings);
+        else sum_cell(self, components, quads, k, job->from);
 }
 
 /* With few and known numbers of quads, a cell's values stay in registers. */
-WIDE static void visit_wide(const gauge *self, bool transposed, const double *from, double *to) {
-    if (self->components == 3) visit_cells(self, 3, self->quads, transposed, from, to);
-    else if (self->components == 2 && self->quads == 2) visit_cells(self, 2, 2, transposed, from, to);
-    else if (self->components == 2 && self->quads == 3) visit_cells(self, 2, 3, transposed, from, to);
-    else if (self->components == 2) visit_cells(self, 2, self->quads, transposed, from, to);
-    else visit_cells(self, 1, self->quads, transposed, from, to);
+WIDE static void visit_wide(const pass *job, int share) {
+    int components = job->self->components, quads = job->self->quads;
+    if (components == 3) visit_cells(job, share, 3, quads);
+    else if (components == 2 && quads == 2) visit_cells(job, share, 2, 2);
+    else if (components == 2 && quads == 3) visit_cells(job, share, 2, 3);
+    else if (components == 2) visit_cells(job, share, 2, quads);
+    else visit_cells(job, share, 1, quads);
 }
 
-static void visit(const gauge *self, bool transposed, const double *from, double *to) {
-    if (HAS_WIDE) visit_wide(self, transposed, from, to);
-    else visit_cells(self, self->components, self->quads, transposed, from, to);
+static void visit(void *context, int share) {
+    const pass *job = context;
+    if (HAS_WIDE) visit_wide(job, share);
+    else visit_cells(job, share, job->self->components, job->self->quads);
 }
 
 void gauge_read(const gauge *self, const double *field, double *readings) {
-    visit(self, false, field, readings);
+    parallel_for(self->shares, self->shares, visit, &(pass){self, field, readings});
 }
 
-void gauge_spread(const gauge *self, const double *readings, double *field) {
-    visit(self, true, readings, field);
+void gauge_spread(gauge *self, const double *readings, double *field) {
+    int64_t d = self->cells->coordinates, n = self->cells->kind.nodes;
+    parallel_for(self->shares, self->shares, visit, &(pass){self, readings, NULL});
+    for (int64_t k = 0; k < self->used_count; k++)
+        for (int c = 0; c < self->components; c++) {
+            const int32_t *nodes = self->cells->cells + self->used[k] * n;
+            const double *sums = (const double *)(self->sums + (k * self->components + c) * self->quads);
+            for (int a = 0; a < n; a++)
+                if (self->number[nodes[a]] >= 0) field[self->number[nodes[a]] * d + c] += sums[a];
+        }
 }

@@ -136,7 +136,7 @@ tfm_status element_observe(const tfm_model *model, pool *owner, const tfm_field 
     element_response *self = NULL;
     gauge *observed = NULL;
     TRY(shared_hold(owner, model));
-    if (places) TRY(gauge_create(owner, &parts->inside, places, components, gel->free_number, &observed));
+    if (places) TRY(gauge_create(owner, &parts->inside, places, components, gel->free_number, gel->threads, &observed));
     TRY(ALLOC(owner, self, 1));
     *self = (element_response){.model = parts,
                                .mass = model->loaded.mass,

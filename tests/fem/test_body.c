@@ -135,7 +135,7 @@ static double manufactured_error(int d, int order, material_law *law, int n) {
     probe inside;
     gauge *sampling = NULL;
     assert_ok(probe_create(&scratch, &gel.cells, 1e-9, "the block", &inside));
-    assert_ok(gauge_create(&scratch, &inside, places, d, gel.free_number, &sampling));
+    assert_ok(gauge_create(&scratch, &inside, places, d, gel.free_number, 2, &sampling));
     gauge_read(sampling, u, computed);
     for (int64_t k = 0; k < length; k++) exact[k] = amplitude[k % d] * wave(d, places->points + k / d * d, -1);
     return relative_distance(length, computed, exact);
