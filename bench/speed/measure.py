@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -45,10 +45,10 @@ def _climb(side: str, problem: Problem, ladders: Sequence[Sequence[Settings]], l
         for settings in ladder:
             start = time.perf_counter()
             error = percent_off(driver.forward(problem, **settings), problem.exact)
-            if any(time.perf_counter() - start > run.seconds for run in runs):
+            if any(time.perf_counter() - start > 2 * run.seconds for run in runs):
                 break
             if error <= limit:
-                runs.append(_time(side, problem, settings))
+                runs += [_time(side, problem, settings) for _ in range(2)]
                 break
     return runs
 
@@ -62,10 +62,20 @@ def _in_process(task: str, *arguments: Any) -> Any:
         return pickle.loads(Path(exchange.name).read_bytes())
 
 
-def measure(side: str, problem: Problem, *choices: Settings, repeats: int = 3) -> Run:
-    """Return the fastest of several runs with each choice of settings, every one in a new process."""
-    runs: list[Run] = [_in_process("_time", side, problem, settings) for settings in choices * repeats]
-    return min(runs, key=lambda run: run.seconds)
+def measure(problem: Problem, sides: Mapping[str, Sequence[Settings]], repeats: int) -> list[Run]:
+    """Return each side's fastest run with any of its settings, every one in a new process.
+
+    The sides take turns, so that a slow spell of the machine falls on them alike.
+    """
+    runs: dict[str, list[Run]] = {side: [] for side in sides}
+    for _ in range(repeats):
+        for side, choices in sides.items():
+            runs[side] += [_in_process("_time", side, problem, settings) for settings in choices]
+    return [min(made, key=lambda run: run.seconds) for made in runs.values()]
+
+
+def measure_ours(problem: Problem, repeats: int) -> Run:
+    return measure(problem, {"ours": [{}]}, repeats)[0]
 
 
 def fastest_settings(side: str, problem: Problem, ladders: Sequence[Sequence[Settings]], limit: float) -> Settings:

@@ -7,12 +7,12 @@ from typing import Any
 import matplotlib.pyplot as plt
 
 from . import cases
-from .measure import measure
+from .measure import measure_ours
 from .problem import Problem, Run
 from .table import BUILD
 
 # A series ends where its next run, at the growth so far, would take longer than this.
-PATIENCE = 60
+PATIENCE = 900
 
 
 def _grids(sides: tuple[int, ...], **method: Any) -> Iterator[Problem]:
@@ -31,7 +31,7 @@ def _series(name: str, problems: Iterator[Problem]) -> list[tuple[int, Run]]:
         if len(points) > 1 and points[-1][1].seconds ** 2 / points[-2][1].seconds > PATIENCE:
             print(f"{name}: a larger run would take over {PATIENCE} s")
             break
-        run = measure("ours", problem, {}, repeats=1)
+        run = measure_ours(problem, repeats=1)
         points.append((run.unknowns or problem.points[..., 0].size, run))
         print(f"{name:<22} {points[-1][0]:>9} {run.seconds:>8.3g} {run.megabytes:>8.0f}", flush=True)
     return points

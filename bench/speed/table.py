@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from . import cases
-from .measure import CORES, Settings, fastest_settings, measure
+from .measure import CORES, Settings, fastest_settings, measure, measure_ours
 from .problem import Run
 
 BUILD = Path(os.environ.get("BUILD", "build"))
@@ -45,17 +45,23 @@ def _on_any_threads(settings: Settings) -> list[Settings]:
 
 
 def _ladders(slab: bool, width: float) -> tuple[list[list[Settings]], list[list[Settings]]]:
-    """Return our meshes and theirs, in steps of a tenth to a fifth."""
-    cells = (12, 14, 16, 18, 20, 24, 28, 32, 40, 48) if slab else (10, 12, 14, 16, 18, 20, 24, 28, 32)
-    ours: list[Settings] = [{"mesh_size": width / across, "threads": CORES} for across in cells]
-    # In the slab, tetrahedra and order 2 are slower than these two, and take minutes to try.
+    """Return our meshes and theirs, with the same numbers of nodes along a side, in steps of a tenth to a fifth."""
+    nodes = (18, 21, 24, 28, 32, 36, 42, 48, 54, 60) if slab else (16, 20, 21, 24, 28, 32, 36, 42, 48, 56, 64)
+
+    def counts(order: int) -> list[int]:
+        return sorted({n // order for n in nodes})
+
+    ours: list[list[Settings]] = [
+        [{"order": order, "mesh_size": width / across, "threads": CORES} for across in counts(order)]
+        for order in ((4, 3) if slab else (4, 3, 2))
+    ]
+    # In the slab, their tetrahedra and order 2 are slower than these two, and take minutes to try.
     kinds = [(3, "boxes"), (4, "boxes")] + ([] if slab else [(2, "boxes"), (4, "simplices"), (3, "simplices")])
-    nodes = (18, 21, 24, 28, 32, 36, 42, 48, 54, 60) if slab else (16, 20, 24, 28, 32, 36, 42, 48, 56, 64)
-    theirs: list[list[Settings]] = []
-    for order, shape in kinds:
-        counts = sorted({n // order for n in nodes})
-        theirs.append([{"order": order, "cells": shape, "across": across, "threads": CORES} for across in counts])
-    return [ours], theirs
+    theirs: list[list[Settings]] = [
+        [{"order": order, "cells": shape, "across": across, "threads": CORES} for across in counts(order)]
+        for order, shape in kinds
+    ]
+    return ours, theirs
 
 
 def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
@@ -65,32 +71,25 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
     best = {side: fastest_settings(side, problem, ladders, 100 * noise_level / 5) for side, ladders in sides}
     for penalty in ["l2"] if slab else ["l2", "h1"]:
         posed = replace(problem, options={**problem.options, "penalty": penalty})
-        ours, theirs = (
-            measure(side, posed, settings, repeats=2)
-            if slab
-            else measure(side, posed, *_on_any_threads(settings), repeats=2)
-            for side, settings in best.items()
-        )
+        choices = {side: [settings] if slab else _on_any_threads(settings) for side, settings in best.items()}
+        ours, theirs = measure(posed, choices, repeats=5 if slab else 3)
         _compare(f"{model} {pattern}, {posed.options['method']}, {penalty}", ours, "regpy", theirs, 5 if slab else 20)
         if not slab:
-            _show(
-                "  with regpy's own NewtonCG",
-                "regpy",
-                measure("peer_regpy", posed, {**theirs.settings, "stock": True}, repeats=1),
-            )
+            [stock] = measure(posed, {"peer_regpy": [{**theirs.settings, "stock": True}]}, repeats=1)
+            _show("  with regpy's own NewtonCG", "regpy", stock)
 
 
 def fttc(side: int) -> None:
     problem = cases.cell(side, noise_level=0.01, method="fttc", smooth=cases.STEP, **{"lambda": 0})
-    ours, theirs = (measure(driver, problem, *_on_any_threads({})) for driver in ("ours", "peer_pytfm"))
+    ours, theirs = measure(problem, dict.fromkeys(("ours", "peer_pytfm"), _on_any_threads({})), repeats=6)
     _compare(f"FTTC, {side} x {side}", ours, "pyTFM", theirs, 3)
 
 
 def defaults() -> None:
-    usual = measure("ours", cases.cell(128), {})
+    usual = measure_ours(cases.cell(128), repeats=3)
     _show("defaults, 128 x 128", "libtfm", usual)
     _judge("seconds", usual.seconds, high=1)
-    larger = measure("ours", cases.cell(405), {}, repeats=2)
+    larger = measure_ours(cases.cell(405), repeats=3)
     _show("ten times the samples", "libtfm", larger)
     _judge("times the time", larger.seconds / usual.seconds, high=15)
     _judge("times the memory", larger.megabytes / usual.megabytes, high=12)
@@ -100,7 +99,7 @@ def colony() -> None:
     if not cases.COLONY.exists():
         print(f"the colony is skipped, for {cases.COLONY} is absent")
         return
-    run = measure("ours", cases.colony(), {}, repeats=1)
+    run = measure_ours(cases.colony(), repeats=2)
     _show("colony, 2.5d, cgne", "libtfm", run)
     _judge("seconds", run.seconds, high=20)
     _judge("GB", run.megabytes / 1000, high=2)

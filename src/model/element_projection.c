@@ -8,7 +8,7 @@
 #include <math.h>
 
 /* Triangles are cut into pieces this many steps of the image long, which gives a few points for each of its values. */
-static const double piece_length = 3;
+static const double piece_length = 4;
 
 /* Only a cell that reaches far beyond the image would want more pieces along its side. */
 enum { MOST_CUTS = 256 };
