@@ -8,6 +8,9 @@
 
 _Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t), "CHOLMOD's long integers must have 64 bits");
 
+/* With fewer unknowns, a dissection takes longer than it saves. */
+enum { SMALLEST_DISSECTED = 1000 };
+
 /* CHOLMOD's settings and workspace, and an analysis made with them. */
 typedef struct session {
     cholmod_common common;
@@ -66,20 +69,27 @@ static tfm_status lower_triangle(pool *owner, const sparse *graph, cholmod_spars
     return TFM_OK;
 }
 
-/* Order by nested dissection with minimum degree inside its pieces, or by minimum degree alone if that fills less. */
+/* Nested dissection, with minimum degree inside its pieces. */
+static tfm_status dissect(pool *owner, session *run, const twins *groups, int dimension, cholmod_sparse *lower,
+                          int64_t **order) {
+    int64_t *height = NULL;
+    TRY(ALLOC(owner, height, groups->graph.rows));
+    TRY(ALLOC(owner, *order, groups->graph.rows));
+    TRY(ordering_dissect(&groups->graph, dimension, groups->points, height));
+    return cholmod_l_camd(lower, NULL, 0, (void *)height, (void *)*order, &run->common) ? TFM_OK : session_failure(run);
+}
+
+/* CHOLMOD takes the dissection, or minimum degree alone if that fills less. */
 static tfm_status analyse_graph(session *run, const twins *groups, int64_t unknowns, int dimension) {
     SCRATCH(scratch);
     const sparse *graph = &groups->graph;
     cholmod_sparse lower;
-    int64_t *height = NULL, *dissected = NULL;
+    int64_t *dissected = NULL;
     TRY(lower_triangle(&scratch, graph, &lower));
-    TRY(ALLOC(&scratch, height, graph->rows));
-    TRY(ALLOC(&scratch, dissected, graph->rows));
-    TRY(ordering_dissect(graph, dimension, groups->points, height));
-    if (!cholmod_l_camd(&lower, NULL, 0, (void *)height, (void *)dissected, &run->common)) return session_failure(run);
+    if (unknowns >= SMALLEST_DISSECTED) TRY(dissect(&scratch, run, groups, dimension, &lower, &dissected));
     /* Naming the methods keeps METIS out, which swaps signal handlers and reseeds rand. */
     run->common.nmethods = 2;
-    run->common.method[0].ordering = CHOLMOD_GIVEN;
+    run->common.method[0].ordering = CHOLMOD_GIVEN; /* passed over if there is none */
     run->common.method[1].ordering = CHOLMOD_AMD;
     run->common.supernodal = CHOLMOD_SUPERNODAL;
     for (int k = 0; k < COUNT_OF(run->common.nrelax); k++)

@@ -11,18 +11,18 @@
 #include <string.h>
 
 /* What one thread needs for itself. */
-typedef struct bench {
+typedef struct desk {
     int32_t *local;  /* for each row of the factor, its number in the current supernode */
     int32_t *target; /* those numbers for the rows of one update */
     double *buffer;
-} bench;
+} desk;
 
 typedef struct elimination {
     const cholesky_layout *layout;
     const symmetric *matrix;
     double *values;
     int32_t *counted;
-    bench benches[MOST_CHOLESKY_THREADS];
+    desk desks[MOST_CHOLESKY_THREADS];
     atomic_bool *finished, failed;
     atomic_int next_subtree, next_single;
 } elimination;
@@ -61,7 +61,7 @@ static bool await(elimination *work, int32_t s) {
     return true;
 }
 
-static void eliminate(elimination *work, const bench *own, int32_t s) {
+static void eliminate(elimination *work, const desk *own, int32_t s) {
     const cholesky_layout *layout = work->layout;
     const supernode *node = &layout->supernodes[s];
     trapezoid block = {work->values + node->values, node->rows, node->columns, work->counted, own->buffer};
@@ -86,7 +86,7 @@ static void eliminate(elimination *work, const bench *own, int32_t s) {
 static void take_supernodes(void *context, int thread) {
     elimination *work = context;
     const cholesky_layout *layout = work->layout;
-    const bench *own = &work->benches[thread];
+    const desk *own = &work->desks[thread];
     for (int b; (b = atomic_fetch_add(&work->next_subtree, 1)) < layout->subtree_count;)
         for (int32_t m = 0; m < layout->branches[b].count; m++) eliminate(work, own, layout->branches[b].members[m]);
     for (int m; (m = atomic_fetch_add(&work->next_single, 1)) < layout->supernode_count;)
@@ -100,7 +100,7 @@ static tfm_status prepare(pool *owner, int threads, elimination *work) {
     for (int32_t i = 0; i < layout->most_rows; i++) work->counted[i] = i;
     for (int b = 0; b < layout->subtree_count; b++) work->next_single += layout->branches[b].count;
     int64_t side = layout->most_rows;
-    for (bench *own = work->benches; own < work->benches + threads; own++) {
+    for (desk *own = work->desks; own < work->desks + threads; own++) {
         TRY(ALLOC(owner, own->local, layout->size));
         TRY(ALLOC(owner, own->target, side));
         TRY(ALLOC(owner, own->buffer, side * side < PRODUCT_SIZE ? side * side : PRODUCT_SIZE));

@@ -15,7 +15,7 @@ double planned_unknowns(const grading *plan, int order) {
 
 tfm_status planned_mesh(pool *owner, const grading *plan, int order, double size, tfm_mesh **mesh) {
     /* No less than this goes into the stiffness matrix and its factor. */
-    double bytes_per_unknown = plan->dimension == 2 ? 800 : 4000, unknowns = planned_unknowns(plan, order);
+    double bytes_per_unknown = plan->dimension == 2 ? 600 : 3000, unknowns = planned_unknowns(plan, order);
     double longest = fmax(plan->steps[0], fmax(plan->steps[1], plan->steps[2]));
     char what[128];
     text_print(what, sizeof what, "a mesh with cells of %g um and about %.3g unknowns", size, unknowns);
