@@ -81,7 +81,7 @@ static tfm_status map_excess(pool *owner, const frame *data, const differences *
     double usual = sqrt(2 / M_PI) * found->spread_both.robust;
     for (int64_t point = 0; point < data->samples->count; point++) {
         double ratio = size.values[data->samples->nodes[point]] / usual;
-        (*excess)[point] = ratio > 1.5 && 1 ? fmin(sqrt(ratio * ratio - 1.25), 5) : 1;
+        (*excess)[point] = ratio > 1.5 ? fmin(sqrt(ratio * ratio - 1.25), 5) : 1;
     }
     return TFM_OK;
 }
