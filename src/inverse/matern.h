@@ -42,7 +42,7 @@ struct matern {
     void (*crop)(matern *self, double *latent);
 
     /* How much of a positive scalar load lies within the reach of each place: about the diagonal of
-     * S^T diag(loads) S, up to a factor. */
+     * S^T diag(loads) S, up to a factor. NULL on elements. */
     void (*spread)(matern *self, const double *loads, double *reached);
 };
 

@@ -58,12 +58,6 @@ static void crop(matern *self, double *latent) {
     inner_of(self)->crop(inner_of(self), latent);
 }
 
-static void spread(matern *self, const double *loads, double *reached) {
-    const plane_field *field = (plane_field *)self;
-    sparse_apply_transposed(&field->sampler, 1, loads, field->image);
-    field->inner->spread(field->inner, field->image, reached);
-}
-
 /* Centred on the view, and coarser than the nodes: elements turn the shortest waves on their nodes into long ones. */
 static lattice covering_lattice(const surface *where, const box *view) {
     double widths[] = {view->high[0] - view->low[0], view->high[1] - view->low[1]};
@@ -117,7 +111,7 @@ tfm_status matern_on_plane(pool *owner, const surface *where, const box *view, i
     field->self.energies = energies;
     field->self.filter = filter;
     field->self.crop = crop;
-    field->self.spread = spread;
+    field->self.spread = NULL; /* on elements, the emphasis that it serves makes the result slightly worse */
     *result = &field->self;
     return TFM_OK;
 }

@@ -7,6 +7,8 @@
 #pragma GCC optimize("fp-contract=fast")
 #endif
 
+#include "linalg/duo.h"
+
 /* INLINE marks a function that is compiled afresh for the constant sizes, and the instruction set, of each caller.
  * UNROLL stands before a loop of a small constant length. Under sanitizers those copies take minutes to compile. */
 #ifdef COMPACT_KERNELS
@@ -31,9 +33,7 @@ typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
 #define QUAD(address) (*(quad *)(address))
 
 INLINE double quad_sum(const quad *lanes) {
-    typedef double pair __attribute__((vector_size(16)));
-    pair sum = (pair){(*lanes)[0], (*lanes)[1]} + (pair){(*lanes)[2], (*lanes)[3]};
-    return sum[0] + sum[1];
+    return duo_sum((duo){(*lanes)[0], (*lanes)[1]} + (duo){(*lanes)[2], (*lanes)[3]});
 }
 
 #endif
