@@ -11,3 +11,4 @@ enum { POISONED = 86 };
 
 POISON(dgemm_)
 POISON(dpotrf_)
+POISON(cblas_dgemm)
