@@ -74,15 +74,15 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> Problem:
 
 
 @cache
-def _simulated(side: int, noise_level: float) -> Problem:
+def _simulated(pattern: str, side: int, noise_level: float) -> Problem:
     gel = {"young": 1e4, "poisson": 0.49, "thickness": 50}  # pyTFM's formula overflows on a much thicker one
-    made = libtfm.simulate("cell", grid_points=side, view_size=STEP * side, noise_level=noise_level, **gel)
+    made = libtfm.simulate(pattern, grid_points=side, view_size=STEP * side, noise_level=noise_level, **gel)
     return Problem(made.displacement.points, made.displacement.values, gel, truth=made.traction.values)
 
 
-def cell(side: int, noise_level: float = 0.1, **method: Any) -> Problem:
-    """Simulate a cell on side x side samples."""
-    problem = _simulated(side, noise_level)
+def cell(side: int, noise_level: float = 0.1, pattern: str = "cell", **method: Any) -> Problem:
+    """Simulate a cell, or another pattern, on side x side samples."""
+    problem = _simulated(pattern, side, noise_level)
     return replace(problem, options={**problem.options, **method})
 
 

@@ -72,7 +72,7 @@ def _stock_newton_cg(
 
 
 def _newton_cg(operator: Any, penalty: Any, data: Array, goal: float, steps: int, rho: float) -> tuple[Array, Array]:
-    """Run regpy's CGNE inside Newton's method.
+    """Run regpy's CGNE inside Newton's method, with libtfm's rule that no step fits more closely than the goal.
 
     NewtonCG of regpy 1.1.0 always sets the conjugate gradients' beta to 1, and so takes several times as long.
     """
@@ -82,7 +82,7 @@ def _newton_cg(operator: Any, penalty: Any, data: Array, goal: float, steps: int
         misfit = float(np.linalg.norm(data - fitted))
         if misfit <= goal:
             break
-        traction = traction + _cgne(derivative, penalty, data - fitted, rho * misfit, 50)[0]
+        traction = traction + _cgne(derivative, penalty, data - fitted, max(rho * misfit, goal), 50)[0]
         fitted, derivative = operator.linearize(traction)
     return traction, fitted
 

@@ -72,7 +72,7 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
     for penalty in ["l2"] if slab else ["l2", "h1"]:
         posed = replace(problem, options={**problem.options, "penalty": penalty})
         choices = {side: [settings] if slab else _on_any_threads(settings) for side, settings in best.items()}
-        ours, theirs = measure(posed, choices, repeats=5 if slab else 3)
+        ours, theirs = measure(posed, choices, repeats=5)
         _compare(f"{model} {pattern}, {posed.options['method']}, {penalty}", ours, "regpy", theirs, 5 if slab else 20)
         if not slab:
             [stock] = measure(posed, {"peer_regpy": [{**theirs.settings, "stock": True}]}, repeats=1)
@@ -93,6 +93,10 @@ def defaults() -> None:
     _show("ten times the samples", "libtfm", larger)
     _judge("times the time", larger.seconds / usual.seconds, high=15)
     _judge("times the memory", larger.megabytes / usual.megabytes, high=12)
+    for pattern, level in (("cell", 0.01), ("monolayer", 0.1), ("monolayer", 0.01)):
+        harder = measure_ours(cases.cell(128, level, pattern), repeats=2)
+        _show(f"{pattern}, {100 * level:.0f} % noise", "libtfm", harder)
+        _judge("seconds", harder.seconds, high=1)
 
 
 def colony() -> None:
