@@ -80,7 +80,7 @@ def paper(model: str, pattern: str, noise_level: float, tau: float) -> None:
 
 
 def fttc(side: int) -> None:
-    problem = cases.cell(side, noise_level=0.01, method="fttc", smooth=cases.STEP, **{"lambda": 0})
+    problem = cases.cell(side, noise_level=0.01, method="fttc", smooth=cases.STEP, lambda_=0)
     ours, theirs = measure(problem, dict.fromkeys(("ours", "peer_pytfm"), _on_any_threads({})), repeats=6)
     _compare(f"FTTC, {side} x {side}", ours, "pyTFM", theirs, 3)
 
