@@ -1,6 +1,7 @@
 #include "fem/probe.h"
 
 #include "linalg/vector.h"
+#include "mesh/simplex.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,15 +20,9 @@ tfm_status probe_create(pool *owner, const space *cells, double slack, const cha
 }
 
 static double longest_edge(const space *cells, int64_t cell) {
-    int64_t d = cells->coordinates;
-    const int32_t *nodes = cells->cells + cell * cells->kind.nodes;
-    double longest = 0, edge[3];
-    for (int e = 0; e < cells->kind.edges; e++) {
-        vector_copy(d, cells->points + nodes[element_edges[e][0]] * d, edge);
-        vector_add(d, -1, cells->points + nodes[element_edges[e][1]] * d, edge);
-        longest = fmax(longest, vector_norm(d, edge));
-    }
-    return longest;
+    simplex corners =
+        simplex_gather(cells->coordinates, cells->points, cells->kind.corners, cells->cells + cell * cells->kind.nodes);
+    return simplex_longest_edge(&corners);
 }
 
 /* Newton's method takes the coordinates in the straight cell to those in the curved one, which is close to it. */
@@ -95,14 +90,12 @@ tfm_status probe_matrix(const probe *self, pool *owner, const tfm_field *places,
     const space *cells = self->cells;
     int64_t n = cells->kind.nodes;
     sparse *fresh = NULL;
-    trail path = {0};
+    site *sites = NULL;
+    TRY(probe_locate(self, &scratch, places, &sites));
     TRY(sparse_create(owner, places->count, cells->node_count, places->count * n, &fresh));
-    TRY(ALLOC(&scratch, path.successor, cells->cell_count));
     for (int64_t i = 0; i < places->count; i++) {
-        double barycentric[4];
-        TRY(locate(self, places, i, &path, barycentric));
-        element_values(&cells->kind, barycentric, fresh->value + i * n);
-        memcpy(fresh->column + i * n, cells->cells + path.cell * n, sizeof *fresh->column * (size_t)n);
+        element_values(&cells->kind, sites[i].barycentric, fresh->value + i * n);
+        memcpy(fresh->column + i * n, cells->cells + sites[i].cell * n, sizeof *fresh->column * (size_t)n);
         fresh->start[i + 1] = (i + 1) * n;
     }
     *matrix = fresh;

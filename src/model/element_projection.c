@@ -2,6 +2,7 @@
 #include "model/element.h"
 
 #include "linalg/vector.h"
+#include "mesh/simplex.h"
 #include "model/laplacian.h"
 #include "model/lattice.h"
 
@@ -61,15 +62,12 @@ static int cuts_for(const triangle *cell, const lattice *grid) {
 
 static void add_cell(const projection *work, int64_t number) {
     const lattice *grid = work->image->grid;
-    frame local;
-    shape centre;
-    element_shape(&work->face->kind, (double[4]){1.0 / 3, 1.0 / 3, 1.0 / 3, 0}, &centre);
-    space_frame(work->face, number, &centre, &local);
-    triangle cell = {.nodes = work->face->cells + number * work->face->kind.nodes, .measure = local.measure};
+    triangle cell = {.nodes = work->face->cells + number * work->face->kind.nodes};
+    simplex flat = simplex_gather(2, work->face->points, 3, cell.nodes);
+    cell.measure = 2 * fabs(simplex_volume(&flat));
     for (int k = 0; k < 3; k++) {
-        const double *point = work->face->points + 2 * (int64_t)cell.nodes[k];
-        cell.corners[k][0] = (point[0] - grid->x0) / grid->dx;
-        cell.corners[k][1] = (point[1] - grid->y0) / grid->dy;
+        cell.corners[k][0] = (flat.x[k][0] - grid->x0) / grid->dx;
+        cell.corners[k][1] = (flat.x[k][1] - grid->y0) / grid->dy;
     }
     int cuts = cuts_for(&cell, grid);
     for (int j = 0; j < cuts; j++)
